@@ -98,7 +98,7 @@ constexpr Kind kinds[] = {
      [](Arguments& a) { return graded(a.next<int>("CASE")); }},
 };
 
-const Kind& find_kind(std::string name) {
+Kind find_kind(std::string name) {
   for (char& c : name) c = c == '_' ? '-' : c >= 'A' && c <= 'Z' ? c - 'A' + 'a' : c;
   std::string names;
   for (const Kind& kind : kinds) {
@@ -117,7 +117,7 @@ bool is_spec(std::string_view text) {
 Matrix from_spec(const std::string& spec, Index columns) {
   if (!is_spec(spec)) throw InvalidInput("'" + spec + "' does not start with 'gallery:'");
   const std::size_t colon = std::min(spec.find(':', prefix.size()), spec.size());
-  const Kind& kind = find_kind(spec.substr(prefix.size(), colon - prefix.size()));
+  const Kind kind = find_kind(spec.substr(prefix.size(), colon - prefix.size()));
   try {
     Arguments arguments(std::string_view(spec).substr(std::min(colon + 1, spec.size())), columns);
     Matrix matrix = kind.make(arguments);

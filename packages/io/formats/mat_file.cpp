@@ -25,7 +25,7 @@ class MatioLog {
  public:
   MatioLog() : lock_(mutex) {
     first_error.clear();
-    Mat_LogInitFunc("gsvds", [](int level, char* message) {
+    Mat_LogInitFunc("gsvds", [](int level, auto* message) {  // const from matio 1.6 on
       if (level <= MATIO_LOG_LEVEL_CRITICAL && first_error.empty()) first_error = quote(message);
     });
   }

@@ -194,8 +194,8 @@ TEST_F(MatFile, ReadsVersion73) {
   mat_uint32_t rows[] = {0, 1, 1, 3, 0, 2, 3}, starts[] = {0, 2, 4, 7};
   double values[] = {4, 0.5, 3, -0.25, -1500, 2, 1};
   mat_sparse_t sparse{7, rows, 7, starts, 4, 7, values};
-  const char* fields[] = {"A", "b"};
-  matvar_t* problem = Mat_VarCreateStruct("Problem", 2, one, fields, 2);
+  const char* fields[] = {"A", "b", nullptr};
+  matvar_t* problem = Mat_VarCreateStruct2("Problem", 2, one, fields);
   Mat_VarSetStructFieldByIndex(problem, 0, 0,
                                Mat_VarCreate("A", MAT_C_SPARSE, MAT_T_DOUBLE, 2, size, &sparse, 0));
   Mat_VarSetStructFieldByIndex(problem, 1, 0,
