@@ -20,21 +20,21 @@ function(gsvds_wrap_package target package)
 endfunction()
 
 # GsvdsTrilinos::<package>. Teuchos, Tpetra, Amesos2 and Belos come together or not at all; Thyra
-# and Ifpack2 are there if Trilinos has them.
+# and Ifpack2 are there if Trilinos has them. GSVDS_TRILINOS_MPI is MPI's target, if it uses MPI.
 macro(gsvds_find_trilinos)
   find_package(Trilinos QUIET CONFIG)
   if(Trilinos_FOUND AND Trilinos_VERSION VERSION_GREATER_EQUAL 13.2
      AND "Amesos2" IN_LIST Trilinos_PACKAGE_LIST AND "Belos" IN_LIST Trilinos_PACKAGE_LIST)
-    set(gsvds_mpi)
+    set(GSVDS_TRILINOS_MPI)
     if(Trilinos_MPI_EXEC OR "MPI" IN_LIST Trilinos_TPL_LIST)
       set(MPI_CXX_SKIP_MPICXX ON)
       find_package(MPI QUIET COMPONENTS CXX)
-      set(gsvds_mpi MPI::MPI_CXX)
+      set(GSVDS_TRILINOS_MPI MPI::MPI_CXX)
     endif()
-    if(NOT gsvds_mpi OR MPI_CXX_FOUND)
+    if(NOT GSVDS_TRILINOS_MPI OR MPI_CXX_FOUND)
       foreach(gsvds_package Teuchos Tpetra Amesos2 Belos Thyra Ifpack2)
         if(gsvds_package IN_LIST Trilinos_PACKAGE_LIST)
-          gsvds_wrap_package(GsvdsTrilinos::${gsvds_package} ${gsvds_package} ${gsvds_mpi})
+          gsvds_wrap_package(GsvdsTrilinos::${gsvds_package} ${gsvds_package} ${GSVDS_TRILINOS_MPI})
         endif()
       endforeach()
     endif()

@@ -4,10 +4,12 @@ gsvds_add_library(core
   SOURCES gsvds/conformance.cpp
           gsvds/detail/baselines.cpp
           gsvds/detail/driver.cpp
+          gsvds/detail/failure.cpp
           gsvds/detail/filtered_start.cpp
           gsvds/detail/geometry.cpp
           gsvds/detail/gram_form.cpp
           gsvds/detail/gram_inverse.cpp
+          gsvds/detail/iterative_inverse.cpp
           gsvds/detail/journal.cpp
           gsvds/detail/lapack.cpp
           gsvds/detail/memory.cpp
@@ -21,6 +23,7 @@ gsvds_add_library(core
           gsvds/detail/strategy.cpp
           gsvds/detail/structured_lobpcg.cpp
           gsvds/detail/sweep_planner.cpp
+          gsvds/detail/team.cpp
           gsvds/summary.cpp
   PRIVATE LAPACK::LAPACK)
 

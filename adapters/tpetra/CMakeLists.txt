@@ -3,3 +3,6 @@ gsvds_add_library(tpetra
           gsvds/tpetra/replication.cpp
           gsvds/tpetra/row_layout.cpp
   PUBLIC gsvds::kokkos GsvdsTrilinos::Tpetra)
+if(TARGET gsvds::mpi)
+  target_link_libraries(gsvds_tpetra PUBLIC gsvds::mpi)
+endif()

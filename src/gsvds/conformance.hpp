@@ -23,7 +23,8 @@ std::optional<Violation> check_conformance(const Request<Scalar>& request);
 template <class Op>
 std::optional<Violation> check_conformance(const Op& op) {
   const detail::Binding<typename detail::CheckedOperator<Op>::MultiVector> binding;
-  return detail::check_conformance(binding.request(op, Identity{}, {}, {}));
+  return binding.together(
+      op, {}, [&] { return detail::check_conformance(binding.request(op, Identity{}, {}, {})); });
 }
 
 }  // namespace gsvds

@@ -49,6 +49,8 @@ struct Options {
 
   /// Replaces the default stopping test. It must answer alike on every process.
   std::function<bool(const TripletState&)> stopping_test;
+
+  double failure_timeout = 10;  ///< seconds
 };
 
 /// The optional inputs that depend on the type of the vectors. With Which::Smallest the solver
@@ -62,7 +64,7 @@ struct Extras {
   std::optional<MV> null_space;
 
   /// Y = T X for a Hermitian positive definite T near the inverse of B^H B. It preconditions the
-  /// conjugate gradients that then take the place of a factorization.
+  /// iterative solve that then takes the place of a factorization.
   std::function<void(const MV& x, MV& y)> gram_inverse;
 
   /// [F_U; F_W] = T [R_U; R_W] for a T near the inverse of [-shift I, A; A^H, -shift B^H B].

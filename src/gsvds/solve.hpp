@@ -27,7 +27,8 @@ Result<MultiVectorOf<OpA>> solve(const OpA& a, const OpB& b, const Options& opti
   using Binding = detail::Binding<MV>;
 
   const Binding binding;
-  auto answer = detail::solve(binding.request(a, b, options, extras));
+  auto answer = binding.together(
+      a, options, [&] { return detail::solve(binding.request(a, b, options, extras)); });
   return {std::move(answer.summary),
           {answer.sigma.begin(), answer.sigma.end()},
           Binding::unwrap(answer.u),

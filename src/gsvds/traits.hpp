@@ -38,6 +38,8 @@ namespace gsvds {
 ///     // their values.
 ///     static int processes(const MV&);
 ///     static double maximum(const MV&, double value);
+///     // With this, no exception leaves a process waiting, and operators need no blocking vote.
+///     static auto failure_watch(const MV&, const Options&);  // return mpi::failure_watch(...)
 ///
 ///     // With these two, operators that offer `entries` get the tuned kernels and factorizations.
 ///     static void map_columns(const MV& x, MV& y, const ColumnKernel<Scalar>&);

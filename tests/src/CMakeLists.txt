@@ -1,5 +1,6 @@
 gsvds_add_test(core
   SOURCES conformance_test.cpp identities_test.cpp incomplete_traits.cpp solver_test.cpp
+          team_test.cpp
   LIBRARIES gsvds::core test_support GTest::gmock_main)
 
 add_test(NAME missing_operation_is_named

@@ -99,7 +99,12 @@ TEST(Identities, GradedValuesSurviveWhereTheGramPencilLosesThem) {
   const auto error = [&](Method method) {
     auto options = published(4, 8, method);
     options.max_iterations = 50;
-    return std::abs(run<VectorBackend<double>>(a, b, options).sigma[3] / values[3] - 1);
+    double worst = 0;  // one start alone can be lucky
+    for (options.seed = 0; options.seed < 3; ++options.seed) {
+      const double found = run<VectorBackend<double>>(a, b, options).sigma[3];
+      worst = std::max(worst, std::abs(found / values[3] - 1));
+    }
+    return worst;
   };
   EXPECT_LT(error(Method::Lobpcg), 1e-9);
   EXPECT_LT(error(Method::LobpcgEig), 1e-9);

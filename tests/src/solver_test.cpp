@@ -152,6 +152,21 @@ TEST_F(Solve, UsesTheCallersGramInverse) {
   EXPECT_LT(found.counts.b, 10 * found.counts.gram_solves);
 }
 
+TEST_F(Solve, SolvesWithAnEvenSpectrumWithoutReductions) {
+  const auto found = solution();
+  EXPECT_TRUE(is_right(found, values));
+  EXPECT_EQ(found.gram_solver, "Chebyshev iteration");
+  EXPECT_LT(found.counts.reductions, 100);
+}
+
+TEST_F(Solve, KeepsConjugateGradientsForASpectrumWithAnOutlier) {
+  auto entries = spaced(1, 0.9, 100);
+  entries[0] = 100;
+  const auto found = run<Backend>(a, diagonal(entries), options);
+  EXPECT_TRUE(is_right(found, first(dense_values(a, diagonal(entries)), 4)));
+  EXPECT_EQ(found.gram_solver, "conjugate gradients");
+}
+
 TEST_F(Solve, GivesTheCallersPreconditionerThePublishedShifts) {
   std::vector<double> shifts;
   extras.preconditioner = [&](double shift, const MV& r_u, const MV& r_w, MV& f_u, MV& f_w) {

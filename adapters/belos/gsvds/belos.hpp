@@ -16,6 +16,12 @@
 #include "gsvds/belos/tools.hpp"
 #include "gsvds/solve.hpp"
 
+#ifdef HAVE_TEUCHOS_MPI
+#include <Teuchos_DefaultMpiComm.hpp>
+
+#include "gsvds/mpi.hpp"
+#endif
+
 namespace gsvds::belos {
 
 /// A handle to vectors that have Belos::MultiVecTraits.
@@ -57,6 +63,12 @@ struct MultiVectorTraits<belos::Block<Value, Vectors>> {
     if (processes(x) > 1) Teuchos::reduceAll(*x.comm, Teuchos::REDUCE_MAX, 1, &value, &largest);
     return largest;
   }
+
+#ifdef HAVE_TEUCHOS_MPI
+  static auto failure_watch(const MV& x, const Options& options) {
+    return mpi::failure_watch(Teuchos::getRawMpiComm(*x.comm), options);
+  }
+#endif
 
   static MV create(const MV& like, Index cols) {
     return {Native::Clone(*like.vectors, static_cast<int>(cols)), like.comm, like.seed};

@@ -7,6 +7,7 @@
 
 #include "gsvds/detail/block.hpp"
 #include "gsvds/detail/request.hpp"
+#include "gsvds/detail/team.hpp"
 #include "gsvds/detail/trait_checks.hpp"
 #include "gsvds/error.hpp"
 
@@ -19,8 +20,8 @@ class TraitStorage final : public Storage<Scalar> {
   using Columns = Block<Scalar>;
   using Weights = std::vector<Scalar>;
 
-  TraitStorage(const MV& vectors, std::shared_ptr<Index> reductions)
-      : vectors_(vectors), reductions_(std::move(reductions)) {}
+  TraitStorage(const MV& vectors, std::shared_ptr<Team> team)
+      : vectors_(vectors), team_(std::move(team)) {}
 
   static MV unwrap(const Columns& x) {
     const MV& whole = static_cast<const TraitStorage&>(x.storage()).vectors_;
@@ -31,7 +32,7 @@ class TraitStorage final : public Storage<Scalar> {
   Index cols() const override { return Traits::cols(vectors_); }
 
   std::shared_ptr<Storage<Scalar>> create(Index cols) const override {
-    return std::make_shared<TraitStorage>(Traits::create(vectors_, cols), reductions_);
+    return std::make_shared<TraitStorage>(Traits::create(vectors_, cols), team_);
   }
 
   int processes() const override {
@@ -41,7 +42,7 @@ class TraitStorage final : public Storage<Scalar> {
 
   double maximum(double value) const override {
     if constexpr (has<operation::Processes, MV>) {
-      ++*reductions_;
+      team_->prepare_reduction();
       return Traits::maximum(vectors_, value);
     }
     return value;
@@ -53,12 +54,12 @@ class TraitStorage final : public Storage<Scalar> {
   }
 
   DenseMatrix<Scalar> inner(const Columns& x, const Columns& y) override {
-    ++*reductions_;
+    team_->prepare_reduction();
     return Traits::inner(unwrap(x), unwrap(y));
   }
 
   Weights dots(const Columns& x, const Columns& y) override {
-    ++*reductions_;
+    team_->prepare_reduction();
     return Traits::dots(unwrap(x), unwrap(y));
   }
 
@@ -90,7 +91,7 @@ class TraitStorage final : public Storage<Scalar> {
                    [[maybe_unused]] const Columns& y) override {
     if constexpr (has<operation::MapColumns, MV>) {
       MV target = unwrap(y);
-      Traits::map_columns(unwrap(x), target, kernel);
+      if (!team_->call([&] { Traits::map_columns(unwrap(x), target, kernel); })) y.set_zero();
     } else {
       throw Error("MultiVectorTraits offers a toolbox but lacks map_columns");
     }
@@ -98,7 +99,7 @@ class TraitStorage final : public Storage<Scalar> {
 
  private:
   MV vectors_;
-  std::shared_ptr<Index> reductions_;
+  std::shared_ptr<Team> team_;
   Scratch<Scalar> scratch_;
 };
 
@@ -109,7 +110,7 @@ class Binding {
   using Columns = Block<Scalar>;
 
   Columns wrap(const MV& vectors) const {
-    return Columns(std::make_shared<TraitStorage<MV>>(vectors, reductions_));
+    return Columns(std::make_shared<TraitStorage<MV>>(vectors, team_));
   }
   static MV unwrap(const Columns& x) { return TraitStorage<MV>::unwrap(x); }
 
@@ -125,7 +126,14 @@ class Binding {
     bound.apply_adjoint = block_map([&op](const MV& x, MV& y) { Traits::apply_adjoint(op, x, y); });
     if constexpr (has<operation::ReadEntries, Op>) {
       bound.entries = [&op] { return Traits::entries(op); };
-    } else {  // an adapter's matrix sees to its own failures
+    }
+    if constexpr (has<operation::Jacobi, Op>) {
+      bound.jacobi = [&op](double scale) {
+        const auto divide = Traits::jacobi(op, scale);
+        return divide ? block_map(divide) : nullptr;
+      };
+    }
+    if (may_throw(op)) {
       bound.apply = guarded(bound.apply);
       bound.apply_adjoint = guarded(bound.apply_adjoint);
     }
@@ -149,17 +157,27 @@ class Binding {
     if (extras.null_space) bound.null_space = wrap(*extras.null_space);
     if (extras.gram_inverse) bound.gram_inverse = guarded(block_map(extras.gram_inverse));
     if (extras.preconditioner) {
-      bound.preconditioner = [solve = extras.preconditioner](double shift, const Columns& r_u,
-                                                             const Columns& r_w, const Columns& f_u,
-                                                             const Columns& f_w) {
+      bound.preconditioner = [solve = extras.preconditioner, team = team_](
+                                 double shift, const Columns& r_u, const Columns& r_w,
+                                 const Columns& f_u, const Columns& f_w) {
         MV left = unwrap(f_u);
         MV right = unwrap(f_w);
-        fail_together(f_w, [&] { solve(shift, unwrap(r_u), unwrap(r_w), left, right); });
+        if (team->call([&] { solve(shift, unwrap(r_u), unwrap(r_w), left, right); })) return;
+        f_u.set_zero();
+        f_w.set_zero();
       };
     }
     if constexpr (has<operation::Tools, MV>) bound.toolbox = &MultiVectorTraits<MV>::toolbox();
-    bound.reductions = reductions_;
+    bound.reductions = {team_, &team_->reductions()};
     return bound;
+  }
+
+  /// Runs `work` so that an exception on one of the processes of `op` ends them all.
+  template <class Op, class Work>
+  auto together(const Op& op, const Options& options, const Work& work) const {
+    decltype(work()) outcome;
+    team_->run(watch_for(op, options), [&] { outcome = work(); });
+    return outcome;
   }
 
  private:
@@ -172,11 +190,33 @@ class Binding {
     };
   }
 
-  static BlockMap<Scalar> guarded(const BlockMap<Scalar>& map) {
-    return [map](const Columns& x, const Columns& y) { fail_together(y, [&] { map(x, y); }); };
+  /// A matrix fails only for want of memory, which is not worth a vote after each product.
+  template <class Op>
+  static bool may_throw([[maybe_unused]] const Op& op) {
+    if constexpr (has<operation::IsMatrix, Op>) return !OperatorTraits<Op>::is_matrix(op);
+    return !has<operation::ReadEntries, Op>;
   }
 
-  std::shared_ptr<Index> reductions_ = std::make_shared<Index>(0);
+  BlockMap<Scalar> guarded(const BlockMap<Scalar>& map) const {
+    return [map, team = team_](const Columns& x, const Columns& y) {
+      if (!team->call([&] { map(x, y); })) y.set_zero();
+    };
+  }
+
+  template <class Op>
+  std::unique_ptr<FailureWatch> watch_for([[maybe_unused]] const Op& op,
+                                          [[maybe_unused]] const Options& options) const {
+    if constexpr (has<operation::Processes, MV>) {
+      using Traits = MultiVectorTraits<MV>;
+      const MV any = CheckedOperator<Op>::domain_block(op, 1);
+      if (Traits::processes(any) == 1) return nullptr;
+      if constexpr (has<operation::Watch, MV>) return Traits::failure_watch(any, options);
+      return team_->voting_watch([any](double value) { return Traits::maximum(any, value); });
+    }
+    return nullptr;
+  }
+
+  std::shared_ptr<Team> team_ = std::make_shared<Team>();
 };
 
 }  // namespace gsvds::detail

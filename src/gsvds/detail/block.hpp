@@ -161,20 +161,6 @@ void add_weighted(const Block<Scalar>& x, Function weight, const Block<Scalar>& 
   y.add(x, weights<Scalar>(y.cols(), weight), std::vector<Scalar>(y.cols(), 1));
 }
 
-/// Runs the caller's code so that an exception on one process ends them all, instead of leaving the
-/// others to wait in the next reduction.
-template <class Scalar, class Work>
-void fail_together(const Block<Scalar>& any, const Work& work) {
-  if (any.storage().processes() == 1) return work();
-  try {
-    work();
-  } catch (...) {
-    any.storage().maximum(1);
-    throw;
-  }
-  if (any.storage().maximum(0) > 0) throw Error("a callback threw an exception on another process");
-}
-
 /// Temporary columns that are allocated once and then reused.
 template <class Scalar>
 class Scratch {

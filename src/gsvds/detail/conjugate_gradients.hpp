@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <cmath>
 #include <utility>
 #include <vector>
 
@@ -19,15 +20,18 @@ class ConjugateGradients {
         preconditioner_(std::move(preconditioner)),
         tolerance_(tolerance) {}
 
-  /// Says whether every column met the tolerance. B may be X.
-  bool solve(const Block<Scalar>& b, const Block<Scalar>& x, Index most_steps) {
+  /// Says whether every column met the tolerance. `work` has three times the columns of B, and B
+  /// may be X. `lanczos`, if any, gets the preconditioned matrix as the first column's steps
+  /// project it.
+  bool solve(const Block<Scalar>& b, const Block<Scalar>& x, Index most_steps,
+             const Block<Scalar>& work, Tridiagonal* lanczos = nullptr) const {
     const Index k = b.cols();
-    const auto work = work_.get(b, 3 * k);
     const auto residual = work.first(k), direction = work.columns(k, k), image = work.from(2 * k);
     residual.assign(b);
     x.add(residual, 0, 0);
 
     std::vector<double> initial, previous(k);
+    double last_length = 1;
     for (Index step = 0;; ++step) {
       if (preconditioner_) preconditioner_(residual, image);
       const auto& corrected = preconditioner_ ? image : residual;
@@ -40,9 +44,10 @@ class ConjugateGradients {
       if (std::none_of(all.begin(), all.end(), is_open)) return true;
       if (step == most_steps) return false;
 
-      direction.add(corrected, std::vector<Scalar>(k, 1), weights<Scalar>(k, [&](Index j) {
-                      return is_open(j) && previous[j] > 0 ? current[j] / previous[j] : 0;
-                    }));
+      const auto memory = [&](Index j) {
+        return is_open(j) && previous[j] > 0 ? current[j] / previous[j] : 0;
+      };
+      direction.add(corrected, std::vector<Scalar>(k, 1), weights<Scalar>(k, memory));
       matrix_(direction, image);
       const auto curvature = finite(real_dots(direction, image));
       const auto length = [&](Index j) {
@@ -51,6 +56,11 @@ class ConjugateGradients {
       add_weighted(direction, length, x);
       add_weighted(
           image, [&](Index j) { return -length(j); }, residual);
+      if (lanczos != nullptr && length(0) > 0) {
+        lanczos->diagonal.push_back(1 / length(0) + memory(0) / last_length);
+        if (step > 0) lanczos->beside.push_back(std::sqrt(memory(0)) / last_length);
+        last_length = length(0);
+      }
       previous = current;
     }
   }
@@ -59,7 +69,6 @@ class ConjugateGradients {
   BlockMap<Scalar> matrix_;
   BlockMap<Scalar> preconditioner_;
   double tolerance_;
-  Scratch<Scalar> work_;
 };
 
 }  // namespace gsvds::detail

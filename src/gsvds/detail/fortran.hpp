@@ -58,6 +58,7 @@ Heevd<float, float> ssyevd_;
 Heevd<double, double> dsyevd_;
 Heevd<C, float, float*, Size> cheevd_;
 Heevd<Z, double, double*, Size> zheevd_;
+void dsterf_(Size, double*, double*, int*);
 }
 
 }  // namespace signature

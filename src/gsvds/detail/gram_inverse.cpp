@@ -9,12 +9,9 @@
 namespace gsvds::detail {
 namespace {
 
-/// A solve with a factor this many times the size of B costs about as much as conjugate gradients
-/// that take `quick_steps`, and the factor has to be computed first.
+/// A solve with a factor this many times the size of B costs about as much as a quick iterative
+/// one, and the factor has to be computed first.
 constexpr double heavy_fill = 150;
-constexpr Index quick_steps = 150;
-/// Where they need more, this many still make a good preconditioner.
-constexpr Index preconditioning_steps = 50;
 /// For each entry of the factor: the library's copy, ours, and their workspace.
 constexpr double copies_of_factor = 4;
 
@@ -46,7 +43,8 @@ std::optional<CsrMatrix<Scalar>> without_long_rows(const CsrMatrix<Scalar>& b) {
     rest.offsets.push_back(rest.values.size());
     ++rest.rows;
   }
-  if (rest.rows == b.rows || b.rows - rest.rows > quick_steps / 2) return std::nullopt;
+  if (rest.rows == b.rows || b.rows - rest.rows > IterativeInverse<Scalar>::quick_steps / 2)
+    return std::nullopt;
   return rest;
 }
 
@@ -100,9 +98,12 @@ GramInverse<Scalar>::GramInverse(const ScaledOperator<Scalar>& b, const Columns&
       preconditioner = toolbox_->solves(factor).inverse_gram;
     }
   }
-  if (!preconditioner && b.entries) preconditioner = jacobi(*b.entries);
-  start_iterative(b, null_space, preconditioner);
-  if (!is_accurate_ && may_factor && light < room) try_factor(b, room);
+  // By way of the entries, a distributed block would have to be transposed at each step.
+  const bool entries_serve = b.entries && (!b.jacobi || b.domain.storage().processes() == 1);
+  if (!preconditioner && entries_serve) preconditioner = jacobi(*b.entries);
+  if (!preconditioner && b.jacobi) preconditioner = b.jacobi(b.scale);
+  iterative_.emplace(b, null_space, preconditioner, journal);
+  if (!is_accurate() && may_factor && light < room) try_factor(b, room);
 }
 
 template <class Scalar>
@@ -121,28 +122,8 @@ bool GramInverse<Scalar>::try_factor(const ScaledOperator<Scalar>& b, double max
   factor_ = std::move(factor);
   solves_ = toolbox_->solves(factor_);
   iterative_.reset();
-  is_accurate_ = true;
-  noise_ = epsilon<Scalar>;
   name_ = factor_->name;
   return true;
-}
-
-template <class Scalar>
-void GramInverse<Scalar>::start_iterative(const ScaledOperator<Scalar>& b,
-                                          const Columns& null_space,
-                                          const BlockMap<Scalar>& preconditioner) {
-  // Adding the projector on the null space makes M definite, and changes nothing beside it.
-  const auto matrix = [gram = b.apply_gram, null_space](const Columns& x, const Columns& y) {
-    gram(x, y);
-    if (!null_space.empty()) y.multiply(null_space, inner(null_space, x), 1);
-  };
-  noise_ = std::sqrt(epsilon<Scalar>);
-  iterative_ = std::make_unique<ConjugateGradients<Scalar>>(matrix, preconditioner, noise_);
-  const Columns probe = b.domain.create(1);
-  probe.fill_random(journal_.next_seed());
-  is_accurate_ = iterative_->solve(probe, probe, quick_steps);
-  steps_ = is_accurate_ ? 2 * quick_steps : preconditioning_steps;
-  name_ = "conjugate gradients";
 }
 
 template <class Scalar>
@@ -150,7 +131,7 @@ void GramInverse<Scalar>::apply(const Columns& x, const Columns& y) {
   if (!iterative_ && !solves_.inverse_gram) return y.assign(x);
   journal_.counts().gram_solves += x.cols();
   if (iterative_) {
-    iterative_->solve(x, y, steps_);
+    iterative_->apply(x, y);
   } else {
     solves_.inverse_gram(x, y);
   }
@@ -160,7 +141,7 @@ template <class Scalar>
 bool GramInverse<Scalar>::apply_thoroughly(const Columns& x, const Columns& y) {
   if (iterative_) {
     journal_.counts().gram_solves += x.cols();
-    return iterative_->solve(x, y, thorough_steps);
+    return iterative_->apply_thoroughly(x, y);
   }
   apply(x, y);
   return true;

@@ -1,15 +1,15 @@
 #pragma once
 
-#include <memory>
+#include <optional>
 #include <string>
 
-#include "gsvds/detail/conjugate_gradients.hpp"
+#include "gsvds/detail/iterative_inverse.hpp"
 #include "gsvds/detail/pair.hpp"
 
 namespace gsvds::detail {
 
-/// Solves with M = B^H B in the best way open: by a triangular factor, by Amesos2, or by conjugate
-/// gradients. It only preconditions and bounds errors, so its own errors never reach the answer.
+/// Solves with M = B^H B in the best way open: by a triangular factor, by Amesos2, or by
+/// iteration. It only preconditions and bounds errors, so its own errors never reach the answer.
 template <class Scalar>
 class GramInverse {
  public:
@@ -24,10 +24,10 @@ class GramInverse {
   const Solves<Scalar>& solves() const { return solves_; }
 
   /// False where `apply` is only a few steps towards the solution.
-  bool is_accurate() const { return is_accurate_; }
+  bool is_accurate() const { return !iterative_ || iterative_->is_accurate(); }
   /// The relative error of an accurate solve.
-  double noise() const { return noise_; }
-  const std::string& name() const { return name_; }
+  double noise() const { return iterative_ ? iterative_->tolerance() : epsilon<Scalar>; }
+  std::string name() const { return iterative_ ? iterative_->name() : name_; }
 
   /// Y = M^-1 X. X may be Y.
   void apply(const Columns& x, const Columns& y);
@@ -36,25 +36,20 @@ class GramInverse {
   bool apply_thoroughly(const Columns& x, const Columns& y);
 
   /// Makes `apply` thorough from now on.
-  void redouble() { steps_ = thorough_steps; }
+  void redouble() {
+    if (iterative_) iterative_->redouble();
+  }
 
  private:
-  static constexpr Index thorough_steps = 3000;
-
   /// Null on every process if it is on one.
   SharedFactor<Scalar> agreed_factor(const CsrMatrix<Scalar>& b, double max_entries);
   bool try_factor(const ScaledOperator<Scalar>& b, double max_entries);
-  void start_iterative(const ScaledOperator<Scalar>& b, const Columns& null_space,
-                       const BlockMap<Scalar>& preconditioner);
 
   const Toolbox<Scalar>* toolbox_;
   Journal& journal_;
   SharedFactor<Scalar> factor_;
   Solves<Scalar> solves_;
-  std::unique_ptr<ConjugateGradients<Scalar>> iterative_;
-  Index steps_ = thorough_steps;
-  bool is_accurate_ = true;
-  double noise_ = epsilon<Scalar>;
+  std::optional<IterativeInverse<Scalar>> iterative_;
   std::string name_ = "none needed";
 };
 

@@ -3,8 +3,8 @@
 #include <exception>
 #include <utility>
 
+#include "gsvds/detail/failure.hpp"
 #include "gsvds/detail/memory.hpp"
-#include "gsvds/error.hpp"
 
 namespace gsvds::detail {
 
@@ -40,16 +40,12 @@ bool Journal::monitor_asks_to_stop(const Progress& progress) const {
   // The processes vote even without a monitor, since some may have one and others not.
   enum Vote { Go, Stop, Fail };
   Vote vote = Go;
-  std::exception_ptr failure;
-  try {
+  const auto failure = thrown_by([&] {
     if (options_.monitor && options_.monitor(progress) == Action::Stop) vote = Stop;
-  } catch (...) {
-    failure = std::current_exception();
-    vote = Fail;
-  }
-  const auto outcome = static_cast<int>(maximum_(vote));
+  });
+  const auto outcome = static_cast<int>(maximum_(failure ? Fail : vote));
   if (failure) std::rethrow_exception(failure);
-  if (outcome == Fail) throw Error("the monitor threw an exception on another process");
+  if (outcome == Fail) throw FailureElsewhere();
   return outcome == Stop;
 }
 

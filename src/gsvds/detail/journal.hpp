@@ -2,16 +2,13 @@
 
 #include <chrono>
 #include <cstdint>
-#include <functional>
 #include <optional>
 
+#include "gsvds/detail/team.hpp"
 #include "gsvds/options.hpp"
 #include "gsvds/summary.hpp"
 
 namespace gsvds::detail {
-
-/// The largest of the processes' values.
-using Agreement = std::function<double(double)>;
 
 /// What all parts of one solve share: the options, the random numbers, and the record of the run.
 class Journal {

@@ -158,4 +158,13 @@ Qr<Scalar> Lapack<Scalar>::qr(const Matrix& a) {
 
 GSVDS_INSTANTIATE(struct Lapack);
 
+std::vector<double> eigenvalues(Tridiagonal t) {
+  const int n = t.diagonal.size();
+  t.beside.resize(n);
+  int info = 0;
+  signature::dsterf_(&n, t.diagonal.data(), t.beside.data(), &info);
+  require_success("sterf", info);
+  return std::move(t.diagonal);
+}
+
 }  // namespace gsvds::detail

@@ -30,6 +30,15 @@ struct Qr {
   std::vector<double> diagonal;
 };
 
+/// Real and symmetric.
+struct Tridiagonal {
+  std::vector<double> diagonal;
+  std::vector<double> beside;
+};
+
+/// Ascending.
+std::vector<double> eigenvalues(Tridiagonal t);
+
 enum class Form { Plain, Adjoint };
 
 /// The BLAS and LAPACK routines that the solver needs, for any of the four scalars.

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cctype>
+#include <cmath>
 #include <map>
 #include <utility>
 
@@ -94,8 +95,8 @@ std::vector<OptionSpec> make_table() {
              "the published iteration and its stopping test."},
             &Options::locking, "true or false", [](bool /*value*/) { return true; }),
       choice({"Gram Solver", "gram-solver", "gram_solver",
-              "How to solve with B^H B. auto factors it where the factor fits; iterative uses "
-              "conjugate gradients and keeps distributed matrices distributed."},
+              "How to solve with B^H B. auto factors it where the factor fits; iterative needs "
+              "only products, and keeps distributed matrices distributed."},
              &Options::gram_solver, {"auto", "cholmod", "amesos2", "iterative"}),
       plain({"Direct Solver", "direct-solver", "direct_solver", "The Amesos2 solver to use."},
             &Options::direct_solver, "the name of an Amesos2 solver",
@@ -107,6 +108,11 @@ std::vector<OptionSpec> make_table() {
       integer({"MINRES Iterations", "minres-iterations", "minres_iterations",
                "The most iterations of an inner MINRES solve."},
               &Options::minres_iterations, 1),
+      plain({"Failure Timeout", "failure-timeout", "failure_timeout",
+             "Seconds that a rank with an error waits for the others, before it prints the error "
+             "and aborts the program."},
+            &Options::failure_timeout, "a positive number",
+            [](double value) { return value > 0 && std::isfinite(value); }),
   };
 }
 

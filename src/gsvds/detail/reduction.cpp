@@ -18,10 +18,8 @@ Reduction<Scalar>::Reduction(const Request<Scalar>& request, double tolerance, J
       journal_(journal),
       swapped_(request.options.which == Which::Smallest) {
   const Journal::Timer timer(journal, &Timings::setup);
-  given_.a =
-      ScaledOperator<Scalar>::of(request.a, "A", request.toolbox, journal.counts().a, journal);
-  given_.b =
-      ScaledOperator<Scalar>::of(request.b, "B", request.toolbox, journal.counts().b, journal);
+  given_.a = ScaledOperator<Scalar>::of(request.a, "A", request, journal.counts().a, journal);
+  given_.b = ScaledOperator<Scalar>::of(request.b, "B", request, journal.counts().b, journal);
   if (given_.b.norm == 0) throw InvalidInput("B is zero, so every value is infinite");
   if (given_.a.norm == 0 && swapped_) throw InvalidInput("A is zero, so no value is positive");
   ordered_ = given_;
@@ -72,6 +70,7 @@ void Reduction<Scalar>::require_enough_values() {
     infinite_values_ = std::max<Index>(n - given_.b.range.rows(), 0);
     if (!given_.b.is_identity && given_.b.entries && request_.toolbox->factor != nullptr) {
       const auto factor = request_.toolbox->factor(*given_.b.entries, journal_.memory() / 100);
+      ++journal_.counts().factorizations;
       const double found = journal_.maximum(factor ? factor->nullity : 0);
       infinite_values_ = std::max(infinite_values_, static_cast<Index>(found));
     }
@@ -91,7 +90,7 @@ Outcome<Scalar> Reduction<Scalar>::solve() {
   Triplets<Scalar> lifted;
   std::vector<double> residuals;
   const Confirmation<Scalar> confirm = [&](const Triplets<Scalar>& reduced) {
-    lifted = lift(reduced);
+    lifted = lift(reduced, meter);
     residuals = meter.measure(lifted).scaled;
     return *std::max_element(residuals.begin(), residuals.end()) / tolerance_;
   };
@@ -116,15 +115,15 @@ Outcome<Scalar> Reduction<Scalar>::solve() {
 }
 
 template <class Scalar>
-Triplets<Scalar> Reduction<Scalar>::lift(const Triplets<Scalar>& reduced) {
+Triplets<Scalar> Reduction<Scalar>::lift(const Triplets<Scalar>& reduced, Meter<Scalar>& meter) {
   Triplets<Scalar> triplets{reduced.sigma, reduced.u, reduced.w.clone()};
   null_space_->restore(triplets.w);
-  return swapped_ ? swap_back(std::move(triplets)) : triplets;
+  return swapped_ ? swap_back(std::move(triplets), meter) : triplets;
 }
 
 /// A triplet (s, v, x) of (B, A) gives (1 / s, A x, x / s) of (A, B).
 template <class Scalar>
-Triplets<Scalar> Reduction<Scalar>::swap_back(Triplets<Scalar> dual) {
+Triplets<Scalar> Reduction<Scalar>::swap_back(Triplets<Scalar> dual, Meter<Scalar>& meter) {
   const Index count = dual.size();
   if (dual.sigma.back() <= epsilon<Scalar> * dual.sigma[0]) {
     throw InvalidInput(text("nsv is ", count,
@@ -138,7 +137,6 @@ Triplets<Scalar> Reduction<Scalar>::swap_back(Triplets<Scalar> dual) {
 
   // A x loses digits to cancellation, as many as A is ill-conditioned. The corrected seminormal
   // equations for A^H u = sigma M w win them back.
-  Meter<Scalar> meter(given_, journal_);
   for (int step = 0; step < 2; ++step) {
     const auto r = meter.measure(t, true);
     inverse_->apply_thoroughly(r.w, r.w);

@@ -19,13 +19,13 @@ class Reduction {
 
   Index infinite_values() const { return infinite_values_; }
   Index zero_values() const { return swapped_ ? nullity_ : 0; }
-  const std::string& gram_solver() const { return inverse_->name(); }
+  std::string gram_solver() const { return inverse_->name(); }
 
  private:
   void prepare();
   void require_enough_values();
-  Triplets<Scalar> lift(const Triplets<Scalar>& reduced);
-  Triplets<Scalar> swap_back(Triplets<Scalar> dual);
+  Triplets<Scalar> lift(const Triplets<Scalar>& reduced, Meter<Scalar>& meter);
+  Triplets<Scalar> swap_back(Triplets<Scalar> dual, Meter<Scalar>& meter);
   void unscale(Outcome<Scalar>& outcome) const;
 
   Request<Scalar> request_;

@@ -23,6 +23,9 @@ struct Operand {
   BlockMap<Scalar> apply;
   BlockMap<Scalar> apply_adjoint;
   std::function<Entries<Scalar>()> entries;  ///< may be empty, or give null
+  /// Divides row j by the squared norm of column j of `scale` times the operator. May be empty, or
+  /// give an empty map. Unlike `entries`, it leaves the matrix where it is.
+  std::function<BlockMap<Scalar>(double scale)> jacobi;
   bool is_dense = false;
   bool is_identity = false;
 };

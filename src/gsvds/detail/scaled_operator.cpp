@@ -135,22 +135,26 @@ double magnitude(const Block<Scalar>& x) {
 
 template <class Scalar>
 ScaledOperator<Scalar> ScaledOperator<Scalar>::of(const Operand<Scalar>& operand, const char* name,
-                                                  const Toolbox<Scalar>* toolbox, Index& count,
+                                                  const Request<Scalar>& request, Index& count,
                                                   Journal& journal) {
   const auto& options = journal.options();
-  const bool stays_distributed =
-      options.gram_solver == GramSolver::Iterative && operand.domain.storage().processes() > 1;
+  const auto* toolbox = request.toolbox;
+  const bool entries_help =
+      options.which == Which::Smallest || options.preconditioner == Preconditioner::Direct;
+  const bool iterates =
+      options.gram_solver == GramSolver::Iterative ||
+      (options.gram_solver == GramSolver::Auto && request.gram_inverse && !entries_help);
+  const bool stays_distributed = iterates && operand.domain.storage().processes() > 1;
   const bool may_read = toolbox != nullptr && toolbox->products != nullptr && !stays_distributed;
 
   ScaledOperator op;
   op.domain = operand.domain;
   op.range = operand.range;
+  op.jacobi = operand.jacobi;
   op.count = &count;
   if (operand.is_identity) {
     op.is_identity = true;
     op.apply = op.apply_adjoint = op.apply_gram = [](const auto& x, const auto& y) { y.assign(x); };
-    const bool entries_help =
-        options.which == Which::Smallest || options.preconditioner == Preconditioner::Direct;
     if (may_read && entries_help) op.entries = identity_entries<Scalar>(op.domain.rows());
     op.has_sparse_kernels = op.entries != nullptr;
     return op;

@@ -15,6 +15,7 @@ struct ScaledOperator : Products<Scalar> {
   Block<Scalar> domain;
   Block<Scalar> range;
   Entries<Scalar> entries;  ///< scaled too; null where they cannot be read
+  std::function<BlockMap<Scalar>(double scale)> jacobi;  ///< the operand's
   bool has_sparse_kernels = false;
   bool is_identity = false;
   double scale = 1;  ///< this is `scale` times the operand
@@ -23,7 +24,7 @@ struct ScaledOperator : Products<Scalar> {
 
   /// `name` is for messages. Products are added to `count`.
   static ScaledOperator of(const Operand<Scalar>& operand, const char* name,
-                           const Toolbox<Scalar>* toolbox, Index& count, Journal& journal);
+                           const Request<Scalar>& request, Index& count, Journal& journal);
 };
 
 /// Y = A^H A X, by way of a block like `range`.

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "gsvds/dense_matrix.hpp"
+#include "gsvds/options.hpp"
 #include "gsvds/traits.hpp"
 
 namespace gsvds::detail {
@@ -56,6 +57,8 @@ using MultiplyInPlace =
 template <class MV>
 using Processes = decltype(Blocks<MV>::processes(some<const MV>()));
 template <class MV>
+using Watch = decltype(Blocks<MV>::failure_watch(some<const MV>(), some<const Options>()));
+template <class MV>
 using MapColumns = decltype(Blocks<MV>::map_columns(some<const MV>(), some<MV>(),
                                                     some<const ColumnKernel<ScalarType<MV>>>()));
 template <class MV>
@@ -77,6 +80,12 @@ template <class Op>
 using ReadEntries = decltype(OperatorTraits<Op>::entries(some<const Op>()));
 template <class Op>
 using IsDense = std::enable_if_t<OperatorTraits<Op>::is_dense>;
+
+// These two are internal, for the adapters that come with the library.
+template <class Op>
+using IsMatrix = decltype(OperatorTraits<Op>::is_matrix(some<const Op>()));
+template <class Op>
+using Jacobi = decltype(OperatorTraits<Op>::jacobi(some<const Op>(), 1.0));
 
 }  // namespace operation
 

@@ -7,6 +7,7 @@
 #include <KokkosSparse_CrsMatrix.hpp>
 #endif
 
+#include <cmath>
 #include <complex>
 #include <limits>
 
@@ -132,6 +133,19 @@ TEST(KokkosOperators, DenseSparseAndCallableOperatorsMix) {
     ASSERT_TRUE(result.converged()) << result.reason;
     for (Index j = 0; j < 3; ++j) EXPECT_NEAR(result.sigma[j], expected.sigma[j], 1e-12);
   }
+}
+
+TEST(KokkosOperators, ASparseMatrixIsPreconditionedByItsColumnNorms) {
+  const auto a = plain::sparse<double>(150, 120, 2, 1);
+  auto b = plain::sparse<double>(120, 120, 5, 2);
+  for (std::size_t k = 0; k < b.values.size(); ++k) b.values[k] *= std::pow(1.1, b.columns[k]);
+  gsvds::Options options;
+  const auto expected = gsvds::solve(a, b, options);
+  options.gram_solver = gsvds::GramSolver::Iterative;
+  options.max_iterations = 10;
+  const auto result = gsvds::solve(to_operator(a), to_operator(b), options);
+  ASSERT_TRUE(result.converged()) << result.reason;
+  for (Index j = 0; j < options.nsv; ++j) EXPECT_NEAR(result.sigma[j], expected.sigma[j], 1e-12);
 }
 
 TEST(KokkosToolbox, ADeviceGetsMinresAndNothingThatReadsHostMemory) {

@@ -10,7 +10,18 @@ target_compile_definitions(test_tpetra_portable PRIVATE GSVDS_PORTABLE_KERNELS)
 
 gsvds_add_mpi_test(tpetra_on_1 test_tpetra 1)
 gsvds_add_mpi_test(tpetra_on_2 test_tpetra 2)
-foreach(ranks 3 4)  # more ranks than most machines that run this have cores, so without the suite
-  gsvds_add_mpi_test(tpetra_on_${ranks} test_tpetra ${ranks} --gtest_filter=Distributed.*)
+foreach(ranks 3 4)  # more ranks than most machines that run this have cores, so without the long ones
+  gsvds_add_mpi_test(tpetra_on_${ranks} test_tpetra ${ranks} --gtest_filter=Distributed.*:Failing.*)
 endforeach()
 gsvds_add_mpi_test(tpetra_portable_on_2 test_tpetra_portable 2 --gtest_filter=Distributed.*)
+
+if(TARGET gsvds::mpi)
+  target_sources(test_tpetra PRIVATE failure_test.cpp traffic_test.cpp)
+  foreach(place BeforeAnOperatorCommunicates BetweenReductions)
+    gsvds_add_mpi_test(tpetra_aborts_${place} test_tpetra 3 --gtest_also_run_disabled_tests
+                       --gtest_filter=*Aborting.${place})
+    set_tests_properties(tpetra_aborts_${place} PROPERTIES
+                         PASS_REGULAR_EXPRESSION "gsvds: rank [12]: the mesh is tangled"
+                         FAIL_REGULAR_EXPRESSION "tangled.*tangled")
+  endforeach()
+endif()

@@ -5,14 +5,10 @@
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
 
-#include <iostream>
+#include <cmath>
 #include <sstream>
-#include <stdexcept>
-#include <utility>
 
-#include "adapters/plain_algebra.hpp"
-#include "adapters/tpetra/maps.hpp"
-#include "gsvds/host.hpp"
+#include "adapters/tpetra/distributed.hpp"
 #include "gsvds/teuchos.hpp"
 #include "src/solver_suite.hpp"
 
@@ -28,64 +24,10 @@ INSTANTIATE_TYPED_TEST_SUITE_P(Tpetra, Solver, TpetraBackend, );
 
 }  // namespace gsvds::test
 
+namespace distributed {
 namespace {
 
-using gsvds::Index;
-using gsvds::tpetra::to_block;
-using gsvds::tpetra::to_operator;
-using maps::Deal;
-using testing::HasSubstr;
-using testing::ThrowsMessage;
-using Operator = Tpetra::Operator<double>;
-using Vectors = Tpetra::MultiVector<double>;
-using Traits = gsvds::MultiVectorTraits<Vectors>;
-
 constexpr bool is_tuned = gsvds::detail::kokkos::is_tuned<Vectors::device_type>;
-
-/// Hides a matrix behind the interface of a user's operator.
-struct Opaque : Operator {
-  explicit Opaque(Teuchos::RCP<const Operator> hidden) : matrix(std::move(hidden)) {}
-  Teuchos::RCP<const maps::Map> getDomainMap() const override { return matrix->getDomainMap(); }
-  Teuchos::RCP<const maps::Map> getRangeMap() const override { return matrix->getRangeMap(); }
-  bool hasTransposeApply() const override { return has_transpose; }
-  void apply(const Vectors& x, Vectors& y, Teuchos::ETransp mode, double alpha,
-             double beta) const override {
-    matrix->apply(x, y, mode, alpha, beta);
-    if (++calls == failing_call) throw std::runtime_error("the mesh is tangled");
-  }
-
-  Teuchos::RCP<const Operator> matrix;
-  bool has_transpose = true;
-  int failing_call = 0;
-  mutable int calls = 0;
-};
-
-class Distributed : public testing::Test {
- protected:
-  Distributed() { options.nsv = 4; }
-
-  bool is_last_rank() const { return comm->getRank() == comm->getSize() - 1; }
-
-  /// The values are those of one process, and the vectors satisfy A w = sigma u.
-  void expect_solved(const gsvds::Result<Vectors>& result) const {
-    EXPECT_TRUE(result.converged()) << result.reason;
-    gsvds::Options defaults;
-    defaults.nsv = options.nsv;
-    const auto expected = gsvds::solve(a, b, defaults).sigma;
-    EXPECT_THAT(result.sigma, testing::Pointwise(testing::DoubleNear(1e-12), expected));
-    gsvds::DenseMatrix<double> sigma(options.nsv, options.nsv);
-    for (Index j = 0; j < options.nsv; ++j) sigma(j, j) = expected[j];
-    const auto u = maps::everywhere(result.u);
-    const auto w = maps::everywhere(result.w);
-    EXPECT_LT(plain::distance(plain::times(plain::dense(a), w), plain::times(u, sigma)), 1e-11);
-    EXPECT_NEAR(plain::times(plain::adjoint(u), u)(0, 0), 1, 1e-12);
-  }
-
-  maps::Comm comm = Tpetra::getDefaultComm();
-  gsvds::CsrMatrix<double> a = plain::sparse<double>(260, 200, 1, 1);
-  gsvds::CsrMatrix<double> b = plain::sparse<double>(210, 200, 5, 2);
-  gsvds::Options options;
-};
 
 TEST_F(Distributed, RandomEntriesDoNotDependOnTheMap) {
   for (const Deal deal : maps::deals) {
@@ -125,46 +67,6 @@ TEST_F(Distributed, EntriesAndWholeColumnsNumberRowsAlike) {
     });
     EXPECT_LT(plain::distance(maps::everywhere(y), maps::everywhere(expected)), 1e-13);
   }
-}
-
-TEST_F(Distributed, AKernelThatThrowsForOneColumnThrowsEverywhere) {
-  Vectors x(maps::make(Deal::Even, 37, comm), 43);
-  const auto kernel = [](auto /*from*/, auto /*to*/, Index first) {
-    if (first == 0) throw gsvds::InvalidInput("column 0");
-  };
-  EXPECT_THAT([&] { Traits::map_columns(x, x, kernel); },
-              ThrowsMessage<gsvds::InvalidInput>(HasSubstr("column 0")));
-}
-
-TEST_F(Distributed, ATranspositionSendsWhatTheCostModelSays) {
-  const Index ranks = comm->getSize(), n = 24 * ranks, m = 36 * ranks, k = 20 * ranks;
-  const Vectors x(maps::make(Deal::Even, n, comm), k);
-  Vectors y(maps::make(Deal::Even, m, comm), k);
-  auto& traffic = gsvds::detail::tpetra::traffic() = {};
-  Traits::map_columns(x, y, [](auto /*from*/, auto /*to*/, Index /*first*/) {});
-  EXPECT_EQ(traffic.all_to_alls, ranks == 1 ? 0 : 2 * k / ranks);
-  EXPECT_EQ(traffic.bytes, 8 * k * (m + n) * (ranks - 1) / (ranks * ranks));
-}
-
-/// Also prints the counts of docs/distributed.md.
-TEST_F(Distributed, AnIterationTakesAHandfulOfReductions) {
-  options.nsv = 35;
-  auto& traffic = gsvds::detail::tpetra::traffic() = {};
-  std::ostringstream counts;
-  options.monitor = [&](const gsvds::Progress& progress) {
-    counts << "iteration " << progress.iteration << ", block " << progress.block_size << ": "
-           << traffic.all_to_alls << " all-to-alls, " << traffic.bytes << " bytes\n";
-    traffic = {};
-    return gsvds::Action::Continue;
-  };
-  const auto result =
-      gsvds::solve(to_operator(gsvds::gallery::random_sparse(3000, 2000, 6, 3), comm),
-                   to_operator(gsvds::gallery::b1(2000), comm), options);
-  EXPECT_TRUE(result.converged());
-  constexpr Index set_up = 40;
-  EXPECT_LE(result.counts.reductions, set_up + 10 * result.iterations);
-  if (comm->getRank() == 0)
-    std::cout << counts.str() << result.counts.reductions << " reductions\n";
 }
 
 TEST_F(Distributed, Amesos2SolvesOnEveryRank) {
@@ -208,6 +110,35 @@ TEST_F(Distributed, TheIterativeGramSolverMovesNoWholeColumns) {
   expect_solved(result);
 }
 
+TEST_F(Distributed, AMatrixThatStaysDistributedIsPreconditionedByItsColumnNorms) {
+  options.gram_solver = gsvds::GramSolver::Iterative;
+  for (std::size_t k = 0; k < b.values.size(); ++k) b.values[k] *= std::pow(1.05, b.columns[k]);
+  const auto result = gsvds::solve(
+      maps::assemble(a, Deal::Even, Deal::Even, comm, 0, 1),
+      maps::assemble(b, Deal::FirstRankEmpty, Deal::CyclicBackwards, comm, 0, 1), options);
+  expect_solved(result);
+  EXPECT_LT(result.iterations, 10);
+}
+
+TEST_F(Distributed, AnIllConditionedOperatorStillGetsItsErrorBounds) {
+  b = gsvds::gallery::b2(a.cols);
+  a = gsvds::test::scaled(a, 1e-2);
+  const auto result = gsvds::solve(to_operator(a, comm), Opaque(to_operator(b, comm)), options);
+  expect_solved(result);
+  EXPECT_EQ(result.error_bounds.size(), 4U);
+  EXPECT_EQ(result.gram_solver,
+            comm->getSize() > 1 ? "Chebyshev iteration" : "conjugate gradients");
+}
+
+TEST_F(Distributed, AnOutlierAboveAnIllConditionedOperatorIsLeftToConjugateGradients) {
+  const auto heavy_row = gsvds::gallery::random_sparse(1, a.cols, 50, 1);
+  b = gsvds::test::stack(gsvds::gallery::b2(a.cols), gsvds::test::scaled(heavy_row, 10));
+  a = gsvds::test::scaled(a, 1e-2);
+  const auto result = gsvds::solve(to_operator(a, comm), Opaque(to_operator(b, comm)), options);
+  expect_solved(result);
+  EXPECT_EQ(result.gram_solver, "conjugate gradients");
+}
+
 TEST_F(Distributed, AStartMayBeScatteredColumnsOnAnotherMap) {
   const auto matrix_a = to_operator(a, comm);
   const auto matrix_b = to_operator(b, comm);
@@ -219,22 +150,6 @@ TEST_F(Distributed, AStartMayBeScatteredColumnsOnAnotherMap) {
   const auto warm = gsvds::solve(matrix_a, matrix_b, options, extras);
   expect_solved(warm);
   EXPECT_LT(warm.counts.a, cold.counts.a);
-}
-
-TEST_F(Distributed, AnOperatorThatThrowsOnOneRankEndsAll) {
-  Opaque failing(to_operator(a, comm));
-  if (is_last_rank()) failing.failing_call = 7;
-  EXPECT_THAT([&] { gsvds::solve(failing, to_operator(b, comm), options); },
-              ThrowsMessage<std::runtime_error>(HasSubstr("the mesh is tangled")));
-}
-
-TEST_F(Distributed, AMonitorThatThrowsOnOneRankEndsAll) {
-  options.monitor = [&](const gsvds::Progress& /*progress*/) {
-    if (is_last_rank()) throw std::runtime_error("the disk is full");
-    return gsvds::Action::Continue;
-  };
-  EXPECT_THROW(gsvds::solve(to_operator(a, comm), to_operator(b, comm), options),
-               std::runtime_error);
 }
 
 TEST_F(Distributed, RefusesOperatorsThatItCannotUse) {
@@ -280,6 +195,7 @@ TEST_F(Distributed, OnlyAMatrixInHostMemoryOffersEntries) {
 }
 
 }  // namespace
+}  // namespace distributed
 
 int main(int argc, char** argv) {
   const Tpetra::ScopeGuard tpetra(&argc, &argv);

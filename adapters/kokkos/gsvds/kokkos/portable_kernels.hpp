@@ -123,4 +123,31 @@ void sparse_apply_adjoint(const Csr& a, const X& x, const Y& y) {
       });
 }
 
+/// The one column of `sums` gets the squared norms of the columns of `scale` times A.
+template <class Csr, class Sums>
+void column_squares(const Csr& a, double scale, const Sums& sums) {
+  using Value = typename Sums::value_type;
+  const auto factor = static_cast<Real<ScalarOf<Value>>>(scale);
+  Kokkos::deep_copy(sums, Value(0));
+  for_each_place<Sums>(
+      "gsvds column squares", a.rows, 1, KOKKOS_LAMBDA(Index i, Index /*j*/) {
+        for (auto k = a.offsets(i); k < a.offsets(i + 1); ++k) {
+          const Value entry = factor * a.values(k);
+          Kokkos::atomic_add(&sums(a.columns(k), 0), portable::conj(entry) * entry);
+        }
+      });
+}
+
+/// Y = D^-1 X, where D has the one column of `divisors` on its diagonal, and ones for its zeros.
+template <class Divisors, class X, class Y>
+void divide_rows(const Divisors& divisors, const X& x, const Y& y) {
+  using Value = typename Y::value_type;
+  const Index cols = y.extent(1);
+  for_each_place<Y>(
+      "gsvds divide rows", y.extent(0), 1, KOKKOS_LAMBDA(Index i, Index /*j*/) {
+        const Value factor = divisors(i, 0) == Value(0) ? Value(1) : Value(1) / divisors(i, 0);
+        for (Index j = 0; j < cols; ++j) y(i, j) = factor * x(i, j);
+      });
+}
+
 }  // namespace gsvds::detail::kokkos::portable

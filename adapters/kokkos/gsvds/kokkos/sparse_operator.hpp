@@ -3,12 +3,14 @@
 #include <Kokkos_Core.hpp>
 
 #include <cstdint>
+#include <functional>
 #include <memory>
 #include <string>
 #include <type_traits>
 #include <vector>
 
 #include "gsvds/csr_matrix.hpp"
+#include "gsvds/detail/trait_checks.hpp"
 #include "gsvds/kokkos/block.hpp"
 
 namespace gsvds::detail::kokkos {
@@ -76,7 +78,7 @@ namespace gsvds {
 
 /// kokkos::CsrOperator and KokkosSparse::CrsMatrix.
 template <class Op>
-struct OperatorTraits<Op, std::void_t<detail::kokkos::CsrViewsOf<Op>>> {
+struct OperatorTraits<Op, std::enable_if_t<detail::has<detail::kokkos::CsrViewsOf, Op>>> {
   using Values = decltype(detail::kokkos::CsrViewsOf<Op>::values);
   using Scalar = detail::kokkos::ScalarOf<typename Values::value_type>;
   using MultiVector = kokkos::Block<Scalar, Values>;
@@ -92,6 +94,14 @@ struct OperatorTraits<Op, std::void_t<detail::kokkos::CsrViewsOf<Op>>> {
   }
   static void apply_adjoint(const Op& a, const MultiVector& x, MultiVector& y) {
     detail::kokkos::portable::sparse_apply_adjoint(detail::kokkos::csr_views(a), x, y);
+  }
+
+  static std::function<void(const MultiVector&, MultiVector&)> jacobi(const Op& a, double scale) {
+    const MultiVector squares = domain_block(a, 1);
+    detail::kokkos::portable::column_squares(detail::kokkos::csr_views(a), scale, squares);
+    return [squares](const MultiVector& x, MultiVector& y) {
+      detail::kokkos::portable::divide_rows(squares, x, y);
+    };
   }
 
   /// Given these, the solver uses the tuned kernels in place of the two products above.

@@ -3,12 +3,13 @@
 #include <Teuchos_CommHelpers.hpp>
 #ifdef HAVE_TEUCHOS_MPI
 #include <Teuchos_DefaultMpiComm.hpp>
+
+#include "gsvds/mpi.hpp"
 #endif
 
 #include <numeric>
-#include <string>
 
-#include "gsvds/detail/text.hpp"
+#include "gsvds/detail/failure.hpp"
 #include "gsvds/error.hpp"
 
 namespace gsvds::detail::tpetra {
@@ -20,23 +21,6 @@ void sum_in_place(const Comm& comm, T* values, Index count) {
   const std::vector<T> mine(values, values + count);
   Teuchos::reduceAll<int, T>(comm, Teuchos::REDUCE_SUM, static_cast<int>(count), mine.data(),
                              values);
-}
-
-struct Failure {
-  std::string message;
-  bool invalid_input = false;
-};
-
-Failure describe(const std::exception_ptr& failure) {
-  try {
-    std::rethrow_exception(failure);
-  } catch (const InvalidInput& error) {
-    return {error.what(), true};
-  } catch (const std::exception& error) {
-    return {error.what()};
-  } catch (...) {
-    return {"an exception of unknown type"};
-  }
 }
 
 }  // namespace
@@ -93,7 +77,15 @@ void all_to_all(const Comm& comm, const void* source, const Pieces& sent, void* 
   }
 }
 
+std::unique_ptr<FailureWatch> failure_watch(const Comm& comm, const Options& options) {
+  return gsvds::mpi::failure_watch(Teuchos::getRawMpiComm(comm), options);
+}
+
 #else
+
+std::unique_ptr<FailureWatch> failure_watch(const Comm& /*comm*/, const Options& /*options*/) {
+  return nullptr;
+}
 
 int ranks_on_node(const Comm& /*comm*/) {
   return 1;
@@ -107,32 +99,16 @@ void all_to_all(const Comm& /*comm*/, const void* source, const Pieces& sent, vo
 
 #endif
 
-void throw_together(const Comm& comm, const std::exception_ptr& failure) {
+void run_together(const Comm& comm, const std::function<void()>& work) {
+  const auto failure = thrown_by(work);
   const int ranks = comm.getSize();
   const int first = ranks - static_cast<int>(maximum(comm, failure ? ranks - comm.getRank() : 0));
   if (first == ranks) return;
 
-  Failure told = comm.getRank() == first ? describe(failure) : Failure{};
-  std::size_t length = told.message.size();
-  broadcast(comm, first, &length, sizeof length);
-  told.message.resize(length);
-  broadcast(comm, first, told.message.data(), length);
-  broadcast(comm, first, &told.invalid_input, sizeof told.invalid_input);
-
+  Failure told = comm.getRank() == first ? Failure::of(failure) : Failure{};
+  told.share([&](void* data, std::size_t bytes) { broadcast(comm, first, data, bytes); });
   if (failure) std::rethrow_exception(failure);
-  const auto message = text("on rank ", first, ": ", told.message);
-  if (told.invalid_input) throw InvalidInput(message);
-  throw Error(message);
-}
-
-void run_together(const Comm& comm, const std::function<void()>& work) {
-  std::exception_ptr failure;
-  try {
-    work();
-  } catch (...) {
-    failure = std::current_exception();
-  }
-  throw_together(comm, failure);
+  told.raise(first);
 }
 
 }  // namespace gsvds::detail::tpetra

@@ -4,10 +4,12 @@
 
 #include <algorithm>
 #include <cstddef>
-#include <exception>
 #include <functional>
+#include <memory>
 #include <vector>
 
+#include "gsvds/detail/team.hpp"
+#include "gsvds/options.hpp"
 #include "gsvds/scalar.hpp"
 
 namespace Teuchos {
@@ -59,11 +61,11 @@ struct Pieces {
 void all_to_all(const Comm& comm, const void* source, const Pieces& sent, void* target,
                 const Pieces& received);
 
-/// Throws on every rank if any has a failure: the rank's own, or else an error with the message of
-/// the first rank that failed.
-void throw_together(const Comm& comm, const std::exception_ptr& failure);
+/// For more than one rank.
+std::unique_ptr<FailureWatch> failure_watch(const Comm& comm, const Options& options);
 
-/// Runs `work`, and throws on every rank if it threw on any.
+/// Runs `work`, which must not communicate, and throws on every rank if it threw on any: the rank's
+/// own exception, or else an error with the message of the first rank that failed.
 void run_together(const Comm& comm, const std::function<void()>& work);
 
 }  // namespace gsvds::detail::tpetra

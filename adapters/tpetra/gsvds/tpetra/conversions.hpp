@@ -6,6 +6,7 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <utility>
 #include <vector>
 
 #include "gsvds/csr_matrix.hpp"
@@ -24,56 +25,35 @@ inline void require_indices(const Tpetra::Map<>& map, Index count) {
   }
 }
 
-}  // namespace gsvds::detail::tpetra
-
-namespace gsvds::tpetra {
-
-using MapPointer = Teuchos::RCP<const Tpetra::Map<>>;
-
-/// Every rank passes the whole matrix, and keeps the rows that `range` gives it.
+/// `mine` holds this rank's rows of `range`, with the whole matrix's column numbers.
 template <class Scalar>
-Teuchos::RCP<Tpetra::CrsMatrix<Scalar>> to_operator(const CsrMatrix<Scalar>& a,
-                                                    const MapPointer& range,
-                                                    const MapPointer& domain) {
+Teuchos::RCP<Tpetra::CrsMatrix<Scalar>> from_rows(CsrMatrix<Scalar> mine,
+                                                  const Teuchos::RCP<const Tpetra::Map<>>& range,
+                                                  const Teuchos::RCP<const Tpetra::Map<>>& domain) {
   using Map = Tpetra::Map<>;
   using Local = Map::local_ordinal_type;
-  detail::tpetra::require_indices(*range, a.rows);
-  detail::tpetra::require_indices(*domain, a.cols);
-
-  CsrMatrix<Scalar> mine;
-  const auto rows = detail::tpetra::my_ids(*range);
-  mine.rows = rows.size();
-  for (const Index row : rows) {
-    mine.offsets.push_back(mine.offsets.back() + a.offsets[row + 1] - a.offsets[row]);
-  }
-  mine.columns.reserve(mine.offsets.back());
-  mine.values.reserve(mine.offsets.back());
 
   // The column map starts with this rank's part of the domain, which spares Tpetra a permutation.
-  const auto owned = detail::tpetra::my_ids(*domain);
+  const auto owned = my_ids(*domain);
   std::vector<Map::global_ordinal_type> ids(owned.begin(), owned.end());
   constexpr Local unused = -1;
   constexpr Local remote = -2;
-  std::vector<Local> local(a.cols, unused);
+  std::vector<Local> local(mine.cols, unused);
   for (std::size_t j = 0; j < ids.size(); ++j) local[ids[j]] = static_cast<Local>(j);
-  for (const Index row : rows) {
-    for (Index k = a.offsets[row]; k < a.offsets[row + 1]; ++k) {
-      if (local[a.columns[k]] == unused) local[a.columns[k]] = remote;
-      mine.columns.push_back(a.columns[k]);
-      mine.values.push_back(a.values[k]);
-    }
+  for (const auto column : mine.columns) {
+    if (local[column] == unused) local[column] = remote;
   }
-  for (Index j = 0; j < a.cols; ++j) {
+  for (Index j = 0; j < mine.cols; ++j) {
     if (local[j] != remote) continue;
     local[j] = static_cast<Local>(ids.size());
     ids.push_back(j);
   }
   for (auto& column : mine.columns) column = local[column];
-  detail::tpetra::sort_rows(mine);
+  sort_rows(mine);
 
   const auto comm = domain->getComm();
   const auto unknown = Teuchos::OrdinalTraits<Tpetra::global_size_t>::invalid();
-  const MapPointer column_map =
+  const auto column_map =
       comm->getSize() == 1
           ? domain
           : Teuchos::rcp(new const Map(unknown, Teuchos::arrayViewFromVector(ids), 0, comm));
@@ -85,6 +65,37 @@ Teuchos::RCP<Tpetra::CrsMatrix<Scalar>> to_operator(const CsrMatrix<Scalar>& a,
       range, column_map, borrow(offsets), borrow(mine.columns), borrow(mine.values)));
   matrix->fillComplete(domain, range);
   return matrix;
+}
+
+}  // namespace gsvds::detail::tpetra
+
+namespace gsvds::tpetra {
+
+using MapPointer = Teuchos::RCP<const Tpetra::Map<>>;
+
+/// Every rank passes the whole matrix, and keeps the rows that `range` gives it.
+template <class Scalar>
+Teuchos::RCP<Tpetra::CrsMatrix<Scalar>> to_operator(const CsrMatrix<Scalar>& a,
+                                                    const MapPointer& range,
+                                                    const MapPointer& domain) {
+  detail::tpetra::require_indices(*range, a.rows);
+  detail::tpetra::require_indices(*domain, a.cols);
+
+  CsrMatrix<Scalar> mine;
+  const auto rows = detail::tpetra::my_ids(*range);
+  mine.rows = rows.size();
+  mine.cols = a.cols;
+  for (const Index row : rows) {
+    mine.offsets.push_back(mine.offsets.back() + a.offsets[row + 1] - a.offsets[row]);
+  }
+  mine.columns.reserve(mine.offsets.back());
+  mine.values.reserve(mine.offsets.back());
+  for (const Index row : rows) {
+    const Index first = a.offsets[row], end = a.offsets[row + 1];
+    mine.columns.insert(mine.columns.end(), a.columns.begin() + first, a.columns.begin() + end);
+    mine.values.insert(mine.values.end(), a.values.begin() + first, a.values.begin() + end);
+  }
+  return detail::tpetra::from_rows(std::move(mine), range, domain);
 }
 
 /// The same, with rows and columns dealt out evenly.

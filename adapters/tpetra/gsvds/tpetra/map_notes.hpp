@@ -56,6 +56,16 @@ class MapNotes {
     return *layout_;
   }
 
+  /// RowLayout::map_columns, for this rank's rows of blocks on these maps.
+  template <class Scalar>
+  static void map_columns(const MapPointer& x_map, HostView<const Scalar> x,
+                          const MapPointer& y_map, HostView<Scalar> y,
+                          const ColumnKernel<Scalar>& kernel) {
+    const auto from = of(x_map), to = of(y_map);
+    RowLayout& source = from->layout();  // collective, so not left to the order of arguments
+    RowLayout::map_columns(source, x, to->layout(), y, kernel);
+  }
+
   /// The plan that brings rows from `source` to this map; null if they lie alike. Collective.
   const Import* import_from(const MapPointer& source) {
     if (source.get() == map_.get()) return nullptr;

@@ -95,12 +95,8 @@ struct PlacedOperations<MV, true> {
   }
 
   static void map_columns(const MV& x, MV& y, const ColumnKernel<Scalar>& kernel) {
-    const auto from = NotesOf<MV>::of(x.getMap());
-    const auto to = NotesOf<MV>::of(y.getMap());
-    RowLayout& source = from->layout();  // collective, so not left to the order of arguments
-    RowLayout& target = to->layout();
-    RowLayout::map_columns(source, kokkos::host_view(input(x)), target,
-                           kokkos::host_view(output(y)), kernel);
+    NotesOf<MV>::map_columns(x.getMap(), kokkos::host_view(input(x)), y.getMap(),
+                             kokkos::host_view(output(y)), kernel);
   }
 };
 
@@ -123,6 +119,9 @@ struct MultiVectorTraits<Tpetra::MultiVector<Value, Local, Global, Node>>
   static int process(const MV& x) { return x.getMap()->getComm()->getRank(); }
   static double maximum(const MV& x, double value) {
     return detail::tpetra::maximum(*x.getMap()->getComm(), value);
+  }
+  static auto failure_watch(const MV& x, const Options& options) {
+    return detail::tpetra::failure_watch(*x.getMap()->getComm(), options);
   }
   static const Toolbox<Scalar>& toolbox() { return Kernels::toolbox(); }
 

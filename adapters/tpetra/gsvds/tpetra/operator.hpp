@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <cstdint>
+#include <functional>
 #include <memory>
 #include <string>
 #include <type_traits>
@@ -13,7 +14,9 @@
 
 #include "gsvds/csr_matrix.hpp"
 #include "gsvds/detail/text.hpp"
+#include "gsvds/detail/trait_checks.hpp"
 #include "gsvds/error.hpp"
+#include "gsvds/kokkos/sparse_operator.hpp"
 #include "gsvds/tpetra/multi_vector.hpp"
 #include "gsvds/tpetra/replication.hpp"
 
@@ -88,6 +91,24 @@ struct Operations {
     apply_between(op, mode, op.getRangeMap(), x, op.getDomainMap(), y);
   }
 
+  static bool is_matrix(const Op& op) { return dynamic_cast<const Matrix*>(&op) != nullptr; }
+
+  static std::function<void(const MultiVector&, MultiVector&)> jacobi(const Op& op, double scale) {
+    const auto* a = dynamic_cast<const Matrix*>(&op);
+    if (a == nullptr) return nullptr;
+    auto squares = allocate<MultiVector>(a->getColMap(), 1);
+    kokkos::portable::column_squares(kokkos::csr_views(a->getLocalMatrixDevice()), scale,
+                                     output(squares));
+    if (const auto plan = a->getGraph()->getImporter(); !plan.is_null()) {
+      MultiVector sums(a->getDomainMap(), 1);
+      sums.doExport(squares, *plan, Tpetra::ADD);
+      squares = sums;
+    }
+    return [squares](const MultiVector& x, MultiVector& y) {
+      kokkos::portable::divide_rows(input_like(squares, y), input_like(x, y), output(y));
+    };
+  }
+
   static std::shared_ptr<const CsrMatrix<Scalar>> entries([[maybe_unused]] const Op& op) {
     if constexpr (kokkos::is_tuned<typename MultiVector::device_type>) {
       if (const auto* a = dynamic_cast<const Matrix*>(&op)) return whole_matrix<Scalar>(*a);
@@ -124,13 +145,9 @@ struct Operations {
     MultiVector source = x_plan ? allocate<MultiVector>(from, x.getNumVectors()) : x;
     MultiVector target = y_plan ? allocate<MultiVector>(to, y.getNumVectors()) : y;
     if (x_plan) source.doExport(x, *x_plan, Tpetra::INSERT);
-    if (dynamic_cast<const Matrix*>(&op) != nullptr) {
-      op.apply(source, target, mode);
-    } else {
-      // A user's operator may well compute beta Y with a zero beta, and so keep a NaN.
-      target.putScalar(Value(0));
-      run_together(*from->getComm(), [&] { op.apply(source, target, mode); });
-    }
+    // A user's operator may well compute beta Y with a zero beta, and so keep a NaN.
+    if (!is_matrix(op)) target.putScalar(Value(0));
+    op.apply(source, target, mode);
     if (y_plan) y.doImport(target, *y_plan, Tpetra::INSERT);
   }
 };
@@ -165,6 +182,8 @@ struct ThroughPointer {
   static void apply_adjoint(const Pointer& op, const MultiVector& x, MultiVector& y) {
     Traits::apply_adjoint(get(op), x, y);
   }
+  static bool is_matrix(const Pointer& op) { return Traits::is_matrix(get(op)); }
+  static auto jacobi(const Pointer& op, double scale) { return Traits::jacobi(get(op), scale); }
   static auto entries(const Pointer& op) { return Traits::entries(get(op)); }
 };
 
@@ -172,13 +191,15 @@ struct ThroughPointer {
 
 namespace gsvds {
 
-/// Tpetra::Operator and every class derived from it.
+/// Tpetra::Operator and every class derived from it. Clang takes all std::void_t for one, so two
+/// adapters' specializations by it would clash.
 template <class Op>
-struct OperatorTraits<Op, std::void_t<detail::tpetra::OperationsOf<Op>>>
+struct OperatorTraits<Op, std::enable_if_t<detail::has<detail::tpetra::OperationsOf, Op>>>
     : detail::tpetra::OperationsOf<Op> {};
 
 template <class Op>
-struct OperatorTraits<Teuchos::RCP<Op>, std::void_t<detail::tpetra::OperationsOf<Op>>>
+struct OperatorTraits<Teuchos::RCP<Op>,
+                      std::enable_if_t<detail::has<detail::tpetra::OperationsOf, Op>>>
     : detail::tpetra::ThroughPointer<Op> {};
 
 }  // namespace gsvds

@@ -181,7 +181,7 @@ void RowLayout::map_columns(RowLayout& from, HostView<const Scalar> x, RowLayout
     }
     to.scatter<Scalar>(whole_y.columns(0, count), deal, y);
   }
-  throw_together(comm, failure);
+  if (failure) std::rethrow_exception(failure);
 }
 
 template <class Scalar>

@@ -25,7 +25,8 @@ class RowLayout {
   Index position(Index id) const;
 
   /// Has `kernel` fill whole columns of Y from those of X, a few columns on each rank at a time.
-  /// Collective; `x` and `y` are this rank's rows.
+  /// Collective; `x` and `y` are this rank's rows. What the kernel throws is thrown on its rank
+  /// alone, after the last exchange.
   template <class Scalar>
   static void map_columns(RowLayout& from, HostView<const Scalar> x, RowLayout& to,
                           HostView<Scalar> y, const ColumnKernel<Scalar>& kernel);

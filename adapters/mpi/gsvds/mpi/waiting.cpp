@@ -1,0 +1,46 @@
+#include "gsvds/mpi/waiting.hpp"
+
+#include <chrono>
+#include <cstdio>
+#include <thread>
+#include <vector>
+
+#include "gsvds/detail/text.hpp"
+
+namespace gsvds::detail::mpi {
+
+using namespace std::chrono_literals;
+
+SideChannel::SideChannel(MPI_Comm original) {
+  MPI_Comm_dup(original, &comm_);
+  MPI_Comm_rank(comm_, &rank_);
+  MPI_Comm_size(comm_, &size_);
+}
+
+// The lowest rank speaks: each silences the ones above it.
+void SideChannel::abort(int status, const std::string& message) const {
+  std::vector<MPI_Request> notices(size_);
+  for (int other = rank_ + 1; other < size_; ++other) {
+    MPI_Isend(nullptr, 0, MPI_BYTE, other, 0, comm_, &notices[other]);
+  }
+  MPI_Request silenced = MPI_REQUEST_NULL;
+  MPI_Irecv(nullptr, 0, MPI_BYTE, MPI_ANY_SOURCE, 0, comm_, &silenced);
+  if (sleep_until_done(silenced, 1)) {
+    std::this_thread::sleep_for(10s);
+  } else {
+    std::fputs(text("gsvds: rank ", rank_, ": ", message, '\n').c_str(), stderr);
+    std::fflush(nullptr);
+  }
+  MPI_Abort(comm_, status);
+}
+
+bool sleep_until_done(MPI_Request& request, double seconds) {
+  const double deadline = MPI_Wtime() + seconds;
+  for (int done = 0;; std::this_thread::sleep_for(100us)) {
+    MPI_Test(&request, &done, MPI_STATUS_IGNORE);
+    if (done != 0) return true;
+    if (MPI_Wtime() > deadline) return false;
+  }
+}
+
+}  // namespace gsvds::detail::mpi
