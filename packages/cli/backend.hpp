@@ -21,6 +21,14 @@ struct Job {
   Processes& processes;
   double start_seconds = 0;  ///< spent in read_start
 
+  /// Calls `function` with a zero of the scalar to solve in.
+  template <class Function>
+  auto with_scalar(const Function& function) const {
+    const bool single = arguments.precision == "single";
+    if (!operands.shape.is_complex) return single ? function(float{}) : function(double{});
+    return single ? function(std::complex<float>{}) : function(std::complex<double>{});
+  }
+
   /// Some rows of the vectors of --resume, if that was given.
   template <class Scalar>
   std::optional<DenseMatrix<Scalar>> read_start(Index first_row, Index rows) {

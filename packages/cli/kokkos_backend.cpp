@@ -42,11 +42,7 @@ std::shared_ptr<void> start_kokkos() {
 }
 
 Solution solve_on_kokkos(Job& job) {
-  const bool single = job.arguments.precision == "single";
-  if (job.operands.shape.is_complex) {
-    return single ? solve_over<std::complex<float>>(job) : solve_over<std::complex<double>>(job);
-  }
-  return single ? solve_over<float>(job) : solve_over<double>(job);
+  return job.with_scalar([&](auto scalar) { return solve_over<decltype(scalar)>(job); });
 }
 
 }  // namespace gsvds::cli

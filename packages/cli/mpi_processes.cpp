@@ -4,30 +4,21 @@
 #include <sched.h>
 
 #include <algorithm>
-#include <chrono>
 #include <cstdlib>
 #include <exception>
 #include <numeric>
-#include <thread>
 
 #include "console.hpp"
+#include "gsvds/detail/failure.hpp"
 #include "gsvds/error.hpp"
+#include "gsvds/mpi/waiting.hpp"
 #include "processes.hpp"
 
 namespace gsvds::cli {
 namespace {
 
-using namespace std::chrono_literals;
-using Clock = std::chrono::steady_clock;
-
-/// Unlike MPI_Wait, leaves the core to others. False if the deadline came first.
-bool sleep_until_done(MPI_Request& request, Clock::time_point deadline = Clock::time_point::max()) {
-  for (int done = 0; Clock::now() < deadline; std::this_thread::sleep_for(100us)) {
-    MPI_Test(&request, &done, MPI_STATUS_IGNORE);
-    if (done != 0) return true;
-  }
-  return false;
-}
+using detail::mpi::SideChannel;
+using detail::mpi::sleep_until_done;
 
 /// Gives each rank its share of the cores that the ranks of its node may run on.
 void share_cores() {
@@ -49,102 +40,92 @@ void share_cores() {
   }
 }
 
-class MpiProcesses final : public Processes {
- public:
-  MpiProcesses() {
+/// MPI counts in int.
+void in_pieces(std::size_t bytes, const std::function<void(std::size_t done, int count)>& move) {
+  constexpr std::size_t most = 1U << 30U;
+  for (std::size_t done = 0; done < bytes; done += most) {
+    move(done, static_cast<int>(std::min(most, bytes - done)));
+  }
+}
+
+struct Runtime {
+  Runtime() {
     int provided = 0;
     MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &provided);
-    MPI_Comm_dup(MPI_COMM_WORLD, &work_);
-    MPI_Comm_dup(MPI_COMM_WORLD, &failures_);
-    MPI_Comm_rank(work_, &rank_);
-    MPI_Comm_size(work_, &size_);
-    share_cores();
   }
+  Runtime(const Runtime&) = delete;
+  Runtime& operator=(const Runtime&) = delete;
+  ~Runtime() { MPI_Finalize(); }
+};
 
-  ~MpiProcesses() override {
-    MPI_Comm_free(&work_);
-    MPI_Comm_free(&failures_);
-    MPI_Finalize();
-  }
+class MpiProcesses final : public Processes {
+ public:
+  MpiProcesses() { share_cores(); }
 
   bool uses_mpi() const override { return true; }
-  int rank() const override { return rank_; }
-  int size() const override { return size_; }
+  int rank() const override { return work_.rank(); }
+  int size() const override { return work_.size(); }
 
   void on_first(const std::function<void()>& work) override {
-    std::exception_ptr error;
-    try {
-      if (is_first()) work();
-    } catch (...) {
-      error = std::current_exception();
-    }
+    const auto error = is_first() ? detail::thrown_by(work) : nullptr;
     int failed = error ? 1 : 0;
     MPI_Request request = MPI_REQUEST_NULL;
-    MPI_Ibcast(&failed, 1, MPI_INT, 0, work_, &request);
+    MPI_Ibcast(&failed, 1, MPI_INT, 0, work_.comm(), &request);
     sleep_until_done(request);
     if (error) std::rethrow_exception(error);
     if (failed != 0) throw Error("the first rank failed");
   }
 
   double maximum(double value) override {
-    MPI_Allreduce(MPI_IN_PLACE, &value, 1, MPI_DOUBLE, MPI_MAX, work_);
+    MPI_Allreduce(MPI_IN_PLACE, &value, 1, MPI_DOUBLE, MPI_MAX, work_.comm());
     return value;
   }
 
   std::vector<std::byte> gather(const void* items, std::size_t count, std::size_t size) override {
     const int mine = static_cast<int>(count);
-    std::vector<int> counts(size_);
-    MPI_Gather(&mine, 1, MPI_INT, counts.data(), 1, MPI_INT, 0, work_);
-    std::vector<int> starts(size_ + 1);
+    std::vector<int> counts(work_.size());
+    MPI_Gather(&mine, 1, MPI_INT, counts.data(), 1, MPI_INT, 0, work_.comm());
+    std::vector<int> starts(work_.size() + 1);
     std::partial_sum(counts.begin(), counts.end(), starts.begin() + 1);
     std::vector<std::byte> all(starts.back() * size);
     MPI_Datatype item = MPI_DATATYPE_NULL;
     MPI_Type_contiguous(static_cast<int>(size), MPI_BYTE, &item);
     MPI_Type_commit(&item);
-    MPI_Gatherv(items, mine, item, all.data(), counts.data(), starts.data(), item, 0, work_);
+    MPI_Gatherv(items, mine, item, all.data(), counts.data(), starts.data(), item, 0, work_.comm());
     MPI_Type_free(&item);
     return all;
   }
 
   int fail(int status, const std::string& message) override {
     MPI_Request everyone = MPI_REQUEST_NULL;
-    MPI_Ibarrier(failures_, &everyone);
-    if (!sleep_until_done(everyone, Clock::now() + 3s)) abort(status, message);
+    MPI_Ibarrier(failures_.comm(), &everyone);
+    if (!sleep_until_done(everyone, 3)) failures_.abort(status, message);
     if (is_first()) tell(message);
-    MPI_Bcast(&status, 1, MPI_INT, 0, failures_);
+    MPI_Bcast(&status, 1, MPI_INT, 0, failures_.comm());
     return status;
   }
 
  private:
   void broadcast(void* data, std::size_t bytes) override {
-    constexpr std::size_t most = 1U << 30U;  // MPI counts in int
-    for (std::size_t done = 0; done < bytes; done += most) {
-      const auto count = static_cast<int>(std::min(most, bytes - done));
-      MPI_Bcast(static_cast<std::byte*>(data) + done, count, MPI_BYTE, 0, work_);
-    }
+    MPI_Bcast(data, static_cast<int>(bytes), MPI_BYTE, 0, work_.comm());
   }
 
-  /// Some ranks are still at work, and will wait for this one for ever. Of those that failed, the
-  /// lowest speaks: each silences the ones above it.
-  void abort(int status, const std::string& message) const {
-    std::vector<MPI_Request> notices(size_);
-    for (int other = rank_ + 1; other < size_; ++other) {
-      MPI_Isend(nullptr, 0, MPI_BYTE, other, 0, failures_, &notices[other]);
-    }
-    MPI_Request silenced = MPI_REQUEST_NULL;
-    MPI_Irecv(nullptr, 0, MPI_BYTE, MPI_ANY_SOURCE, 0, failures_, &silenced);
-    if (sleep_until_done(silenced, Clock::now() + 1s)) {
-      std::this_thread::sleep_for(10s);
-    } else {
-      tell("rank " + std::to_string(rank_) + ": " + message);
-    }
-    MPI_Abort(MPI_COMM_WORLD, status);
+  void send(int rank, const void* data, std::size_t bytes) override {
+    in_pieces(bytes, [&](std::size_t done, int count) {
+      MPI_Send(static_cast<const std::byte*>(data) + done, count, MPI_BYTE, rank, 0, work_.comm());
+    });
   }
 
-  MPI_Comm work_ = MPI_COMM_NULL;
-  MPI_Comm failures_ = MPI_COMM_NULL;  ///< apart, since a failure can come in mid-collective
-  int rank_ = 0;
-  int size_ = 1;
+  void receive(void* data, std::size_t bytes) override {
+    in_pieces(bytes, [&](std::size_t done, int count) {
+      MPI_Recv(static_cast<std::byte*>(data) + done, count, MPI_BYTE, 0, 0, work_.comm(),
+               MPI_STATUS_IGNORE);
+    });
+  }
+
+  Runtime runtime_;
+  SideChannel work_{MPI_COMM_WORLD};
+  SideChannel failures_{MPI_COMM_WORLD};  ///< apart, since a failure can come in mid-collective
 };
 
 }  // namespace

@@ -105,23 +105,36 @@ Operands read_operands(const Arguments& arguments) {
   return operands;
 }
 
-void share_matrices(Operands& operands, Processes& processes) {
-  for (auto* operand : {&operands.a, &operands.b}) {
-    auto& matrix = std::get<CsrMatrix<double>>(*operand);
-    matrix.rows = processes.share(matrix.rows);
-    matrix.cols = processes.share(matrix.cols);
-    processes.share_items(matrix.offsets);
-    processes.share_items(matrix.columns);
-    processes.share_items(matrix.values);
-  }
-}
-
 template <class Scalar>
 CsrMatrix<Scalar> take(io::AnyMatrix& matrix, const char* name) {
   return std::visit([name](auto& held) { return take_as<Scalar>(std::move(held), name); }, matrix);
 }
 
-#define GSVDS_INSTANTIATE_TAKE(Scalar) template CsrMatrix<Scalar> take(io::AnyMatrix&, const char*);
+template <class Scalar>
+CsrMatrix<Scalar> take_rows(io::AnyMatrix& matrix, const char* name,
+                            const std::vector<Index>& starts, Processes& processes) {
+  CsrMatrix<Scalar> whole;
+  std::vector<Index> entry_starts;
+  processes.on_first([&] {
+    whole = take<Scalar>(matrix, name);
+    for (const Index row : starts) entry_starts.push_back(whole.offsets[row]);
+  });
+  if (processes.size() == 1) return whole;
+
+  auto offsets = processes.scatter(whole.offsets, starts);
+  CsrMatrix<Scalar> mine{static_cast<Index>(offsets.size()), processes.share(whole.cols),
+                         std::move(offsets), processes.scatter(whole.columns, entry_starts),
+                         processes.scatter(whole.values, entry_starts)};
+  const Index skipped = mine.rows > 0 ? mine.offsets[0] : 0;
+  for (Index& offset : mine.offsets) offset -= skipped;
+  mine.offsets.push_back(mine.values.size());
+  return mine;
+}
+
+#define GSVDS_INSTANTIATE_TAKE(Scalar)                                                         \
+  template CsrMatrix<Scalar> take(io::AnyMatrix&, const char*);                                \
+  template CsrMatrix<Scalar> take_rows(io::AnyMatrix&, const char*, const std::vector<Index>&, \
+                                       Processes&);
 GSVDS_FOR_EACH_SCALAR(GSVDS_INSTANTIATE_TAKE)
 
 }  // namespace gsvds::cli

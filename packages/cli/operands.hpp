@@ -30,12 +30,15 @@ std::string start_path(const Arguments& arguments);
 /// Also checks that the sizes of A, B and that file agree.
 Operands read_operands(const Arguments& arguments);
 
-/// Gives every process the real matrices that the first one has read.
-void share_matrices(Operands& operands, Processes& processes);
-
 /// Moves a matrix that is already over `Scalar`. Throws InvalidInput, calling the matrix `name`, if
 /// `Scalar` cannot hold its entries.
 template <class Scalar>
 CsrMatrix<Scalar> take(io::AnyMatrix& matrix, const char* name);
+
+/// The same for the first process's matrix, of which process r gets the rows from `starts[r]` to
+/// `starts[r + 1]`. Collective.
+template <class Scalar>
+CsrMatrix<Scalar> take_rows(io::AnyMatrix& matrix, const char* name,
+                            const std::vector<Index>& starts, Processes& processes);
 
 }  // namespace gsvds::cli

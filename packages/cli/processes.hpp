@@ -33,11 +33,23 @@ class Processes {
     return value;
   }
 
-  /// Gives everyone the first process's items.
+  /// Process r gets the first one's items from `starts[r]` to `starts[r + 1]`. The others'
+  /// arguments are not read.
   template <class Item>
-  void share_items(std::vector<Item>& items) {
-    items.resize(share(items.size()));
-    broadcast(items.data(), items.size() * sizeof(Item));
+  std::vector<Item> scatter(const std::vector<Item>& items, const std::vector<Index>& starts) {
+    if (!is_first()) {
+      Index count = 0;
+      receive(&count, sizeof count);
+      std::vector<Item> mine(count);
+      receive(mine.data(), count * sizeof(Item));
+      return mine;
+    }
+    for (int other = 1; other < size(); ++other) {
+      const Index count = starts[other + 1] - starts[other];
+      send(other, &count, sizeof count);
+      send(other, items.data() + starts[other], count * sizeof(Item));
+    }
+    return {items.begin() + starts[0], items.begin() + starts[1]};
   }
 
   virtual double maximum(double value) { return value; }
@@ -57,6 +69,9 @@ class Processes {
 
  protected:
   virtual void broadcast(void* /*data*/, std::size_t /*bytes*/) {}
+  /// From the first process to another.
+  virtual void send(int /*rank*/, const void* /*data*/, std::size_t /*bytes*/) {}
+  virtual void receive(void* /*data*/, std::size_t /*bytes*/) {}
 };
 
 /// Starts MPI if, and only if, an MPI launcher started this program.

@@ -1,7 +1,5 @@
 #include "run.hpp"
 
-#include <fmt/core.h>
-
 #include <fstream>
 #include <utility>
 
@@ -22,17 +20,6 @@ double peak_resident_bytes() {
   double kibibytes = 0;
   status >> kibibytes;
   return 1024 * kibibytes;
-}
-
-std::string choose_backend(const Arguments& arguments, const PairShape& shape,
-                           const Processes& processes) {
-  const bool suits_tpetra = !shape.is_complex && arguments.precision == "double";
-  if (arguments.backend.empty()) return processes.uses_mpi() && suits_tpetra ? "tpetra" : "kokkos";
-  if (arguments.backend == "tpetra" && !suits_tpetra) {
-    throw InvalidInput(fmt::format("--backend tpetra cannot solve {}: use --backend kokkos",
-                                   shape.is_complex ? "a complex pair" : "in single precision"));
-  }
-  return arguments.backend;
 }
 
 Solution solve(Job& job, const std::string& backend) {
@@ -98,8 +85,8 @@ ExitStatus run(const Arguments& arguments, Processes& processes) {
   Stopwatch stopwatch;
   processes.on_first([&] { operands = read_operands(arguments); });
   report.shape = operands.shape = processes.share(operands.shape);
-  report.backend = choose_backend(arguments, report.shape, processes);
-  if (report.backend == "tpetra") share_matrices(operands, processes);
+  report.backend = arguments.backend;
+  if (report.backend.empty()) report.backend = processes.uses_mpi() ? "tpetra" : "kokkos";
   report.read_seconds = stopwatch.lap();
   if (report.backend == "tpetra" || processes.size() == 1) {
     return solve_and_write(report, std::move(operands), processes);
@@ -107,8 +94,7 @@ ExitStatus run(const Arguments& arguments, Processes& processes) {
 
   ExitStatus status = Failure;
   processes.on_first([&] {
-    tell(std::string("solving with Kokkos on the first rank alone") +
-         (arguments.backend.empty() ? ", as the Tpetra backend is real and double precision" : ""));
+    tell("solving with Kokkos on the first rank alone");
     Processes alone;
     status = solve_and_write(report, std::move(operands), alone);
   });

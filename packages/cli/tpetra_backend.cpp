@@ -5,52 +5,92 @@
 
 #include "backend.hpp"
 #include "gsvds/tpetra.hpp"
+#include "spread_matrix.hpp"
 
 namespace gsvds::cli {
 namespace {
 
-using Block = Tpetra::MultiVector<double>;
+using Comm = Teuchos::RCP<const Teuchos::Comm<int>>;
 
-Teuchos::RCP<const Teuchos::Comm<int>> communicator([[maybe_unused]] const Processes& processes) {
+Comm communicator([[maybe_unused]] const Processes& processes) {
 #ifdef HAVE_TEUCHOS_MPI
   if (processes.uses_mpi()) return Teuchos::rcp(new Teuchos::MpiComm<int>(MPI_COMM_WORLD));
 #endif
   return Teuchos::rcp(new Teuchos::SerialComm<int>());
 }
 
-void stage(ResultFiles& files, const std::string& name, const Block& block) {
-  const auto local = block.getLocalViewHost(Tpetra::Access::ReadOnly);
-  files.stage<double>(name, block.getGlobalLength(), detail::kokkos::host_view(local));
+/// Consecutive rows in the order of the ranks, as ResultFiles and read_start need them.
+tpetra::MapPointer deal(Index rows, const Comm& comm) {
+  return Teuchos::rcp(new const Tpetra::Map<>(rows, 0, comm));
 }
 
-std::optional<Block> read_start(Job& job, const tpetra::MapPointer& domain) {
-  const auto rows = static_cast<Index>(domain->getMyGlobalIndices().extent(0));
-  const auto mine = job.read_start<double>(rows > 0 ? domain->getMinGlobalIndex() : 0, rows);
-  if (!mine) return std::nullopt;
-  Block start(domain, mine->cols(), false);
-  const auto local = start.getLocalViewHost(Tpetra::Access::OverwriteAll);
-  for (Index j = 0; j < mine->cols(); ++j) {
-    for (Index i = 0; i < rows; ++i) local(i, j) = (*mine)(i, j);
+Index my_count(const Tpetra::Map<>& map) {
+  return static_cast<Index>(map.getMyGlobalIndices().extent(0));
+}
+
+/// The types that hold a scalar: Tpetra's own for double, which every build of it has.
+template <class Scalar>
+struct Types {
+  using Block = SpreadBlock<Scalar>;
+
+  static auto matrix(CsrMatrix<Scalar> mine, tpetra::MapPointer range, tpetra::MapPointer domain) {
+    return std::make_shared<SpreadMatrix<Scalar>>(std::move(mine), range, domain);
   }
-  return start;
+  static Block block(const DenseMatrix<Scalar>& mine, const tpetra::MapPointer& map) {
+    Block block(map, mine.cols());
+    std::copy_n(mine.data(), mine.rows() * mine.cols(), block.mine.data);
+    return block;
+  }
+  static void stage(ResultFiles& files, const std::string& name, const Block& block) {
+    files.stage<Scalar>(name, block.map->getGlobalNumElements(), block.mine);
+  }
+};
+
+template <>
+struct Types<double> {
+  using Block = Tpetra::MultiVector<double>;
+
+  static constexpr auto matrix = detail::tpetra::from_rows<double>;
+  static Block block(const DenseMatrix<double>& mine, const tpetra::MapPointer& map) {
+    Block block(map, mine.cols(), false);
+    const auto local = block.getLocalViewHost(Tpetra::Access::OverwriteAll);
+    for (Index j = 0; j < mine.cols(); ++j) {
+      for (Index i = 0; i < mine.rows(); ++i) local(i, j) = mine(i, j);
+    }
+    return block;
+  }
+  static void stage(ResultFiles& files, const std::string& name, const Block& block) {
+    const auto local = block.getLocalViewHost(Tpetra::Access::ReadOnly);
+    files.stage<double>(name, block.getGlobalLength(), detail::kokkos::host_view(local));
+  }
+};
+
+template <class Scalar>
+Solution solve_over(Job& job) {
+  using Held = Types<Scalar>;
+  const auto comm = communicator(job.processes);
+  const PairShape& shape = job.operands.shape;
+  const auto domain = deal(shape.a.cols, comm);
+  const auto distribute = [&](io::AnyMatrix& read, const char* name, Index rows) {
+    const auto range = deal(rows, comm);
+    const auto starts = detail::tpetra::starts(*comm, my_count(*range));
+    return Held::matrix(take_rows<Scalar>(read, name, starts, job.processes), range, domain);
+  };
+
+  const auto a = distribute(job.operands.a, "A", shape.a.rows);
+  Extras<typename Held::Block> extras;
+  const Index rows = my_count(*domain);
+  if (const auto mine = job.read_start<Scalar>(rows > 0 ? domain->getMinGlobalIndex() : 0, rows)) {
+    extras.start = Held::block(*mine, domain);
+  }
+  if (!job.arguments.b) return solve_pair(job, a, Identity{}, extras, Held::stage);
+  return solve_pair(job, a, distribute(job.operands.b, "B", shape.b.rows), extras, Held::stage);
 }
 
 }  // namespace
 
 Solution solve_on_tpetra(Job& job) {
-  const auto comm = communicator(job.processes);
-  // Consecutive rows in the order of the ranks, as ResultFiles and read_start need them.
-  const auto deal = [&](Index rows) {
-    return Teuchos::rcp(new const Tpetra::Map<>(rows, 0, comm));
-  };
-  const PairShape& shape = job.operands.shape;
-  const auto domain = deal(shape.a.cols);
-  const auto a = tpetra::to_operator(take<double>(job.operands.a, "A"), deal(shape.a.rows), domain);
-  Extras<Block> extras;
-  extras.start = read_start(job, domain);
-  if (!job.arguments.b) return solve_pair(job, a, Identity{}, extras, stage);
-  const auto b = tpetra::to_operator(take<double>(job.operands.b, "B"), deal(shape.b.rows), domain);
-  return solve_pair(job, a, b, extras, stage);
+  return job.with_scalar([&](auto scalar) { return solve_over<decltype(scalar)>(job); });
 }
 
 }  // namespace gsvds::cli

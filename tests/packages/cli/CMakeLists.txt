@@ -2,10 +2,10 @@ set(environment GSVDS_COMMAND=$<TARGET_FILE:gsvds>)
 if(GSVDS_WITH_TRILINOS)
   list(APPEND environment GSVDS_TRILINOS=1)
 endif()
-if(GSVDS_WITH_TRILINOS AND TARGET MPI::MPI_CXX)
-  # Containers run as root, on fewer cores than a test has ranks.
-  list(APPEND environment "GSVDS_MPIRUN=${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG}"
-       OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_rmaps_base_oversubscribe=1)
+if(TARGET gsvds::mpi)
+  include(GsvdsMpiTests)
+  gsvds_mpi_test_environment(for_mpi)
+  list(APPEND environment "GSVDS_MPIRUN=${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG}" ${for_mpi})
 endif()
 gsvds_add_pytest(command ${environment})
 

@@ -66,18 +66,36 @@ def test_ranks_write_one_result_and_resume_from_it(gsvds, ranks):
 
 
 @with_mpi
-def test_a_rank_may_own_no_rows(gsvds):
-    gsvds.save(np.array([[-3.0]]))
-    gsvds.solve_and_check(nsv=1, ranks=2)
+@pytest.mark.parametrize("entry, line", [(-3.0, ""), (2j, ""), (2j, "--gram-solver iterative")])
+def test_a_rank_may_own_no_rows(gsvds, entry, line):
+    gsvds.save(np.array([[entry]]))
+    gsvds.solve_and_check(line, nsv=1, ranks=2)
 
 
 @with_mpi
-def test_a_complex_pair_is_solved_on_the_first_rank(gsvds):
+@pytest.mark.parametrize("gram_solver", ["auto", "iterative"])
+@pytest.mark.parametrize("unit, precision", [(1j, "double"), (1, "single"), (1j, "single")])
+def test_every_scalar_is_distributed(gsvds, unit, precision, gram_solver):
+    gsvds.save(gsvds.a + unit * sp.eye(150, 100, k=3), gsvds.b + unit * sp.eye(100, k=2))
+    tolerance = 1e-10 if precision == "double" else 1e-4
+    line = f"--precision {precision} --gram-solver {gram_solver} --write-v"
+    report = gsvds.solve_and_check(line, tolerance=tolerance, ranks=3)
+    assert (report["backend"], report["ranks"]) == ("tpetra", 3)
+    np.testing.assert_allclose(gsvds.read("V"), gsvds.b @ gsvds.read("W"), atol=tolerance)
+
+
+@with_mpi
+def test_ranks_resume_a_complex_pair(gsvds):
     gsvds.save(gsvds.a + 1j * sp.eye(150, 100, k=3))
-    assert gsvds.solve_and_check(ranks=2)["backend"] == "kokkos"
+    gsvds.solve_and_check()
+    resumed = gsvds.solve_and_check(f"{gsvds.plain} --resume out --tol 1e-10", ranks=2)
+    assert resumed["iterations"] <= 1
+
+
+@with_mpi
+def test_kokkos_solves_on_the_first_rank(gsvds):
+    assert gsvds.solve_and_check("--backend kokkos", ranks=2)["ranks"] == 1
     assert gsvds.stderr.count("first rank") == 1
-    gsvds.run("A.mtx --backend tpetra", status=2)
-    assert "complex" in gsvds.stderr
 
 
 @with_mpi

@@ -1,0 +1,79 @@
+#pragma once
+
+// Blocks of any scalar on Tpetra's maps. Tpetra itself is usually built for double alone.
+
+#include "gsvds/host.hpp"
+#include "gsvds/tpetra.hpp"
+
+namespace gsvds::cli {
+
+template <class Scalar>
+struct SpreadBlock {
+  using Notes = detail::tpetra::MapNotes<Tpetra::Map<>>;
+
+  /// `dealt` gives the ranks consecutive rows, in order. The contents are unspecified.
+  SpreadBlock(const tpetra::MapPointer& dealt, Index cols)
+      : map(dealt), mine(static_cast<Index>(dealt->getMyGlobalIndices().extent(0)), cols) {}
+
+  const Teuchos::Comm<int>& comm() const { return *map->getComm(); }
+  Index first_row() const { return mine.rows > 0 ? map->getMinGlobalIndex() : 0; }
+
+  tpetra::MapPointer map;
+  HostBlock<Scalar> mine;
+};
+
+}  // namespace gsvds::cli
+
+template <class Value>
+struct gsvds::MultiVectorTraits<gsvds::cli::SpreadBlock<Value>> {
+  using Scalar = Value;
+  using MV = cli::SpreadBlock<Scalar>;
+  using Kernels = detail::host::DenseKernels<Scalar>;
+  using Weights = std::vector<Scalar>;
+
+  static Index rows(const MV& x) { return x.map->getGlobalNumElements(); }
+  static Index cols(const MV& x) { return x.mine.cols; }
+  static int processes(const MV& x) { return x.comm().getSize(); }
+  static double maximum(const MV& x, double value) {
+    return detail::tpetra::maximum(x.comm(), value);
+  }
+  static auto failure_watch(const MV& x, const Options& options) {
+    return detail::tpetra::failure_watch(x.comm(), options);
+  }
+  static const Toolbox<Scalar>& toolbox() { return default_toolbox<Scalar>(); }
+
+  static MV create(const MV& like, Index cols) {
+    return {MV::Notes::attach(like.map, false), cols};
+  }
+  static MV view(MV x, Index first, Index count) {
+    x.mine = x.mine.view(first, count);
+    return x;
+  }
+  static void fill_random(MV& y, std::uint64_t seed) {
+    Kernels::fill_random(y.mine, seed, y.first_row());
+  }
+
+  static DenseMatrix<Scalar> inner(const MV& x, const MV& y) {
+    auto sums = Kernels::inner(x.mine, y.mine);
+    detail::tpetra::sum(y.comm(), sums.data(), sums.rows() * sums.cols());
+    return sums;
+  }
+  static Weights dots(const MV& x, const MV& y) {
+    auto sums = Kernels::dots(x.mine, y.mine);
+    detail::tpetra::sum(y.comm(), sums.data(), sums.size());
+    return sums;
+  }
+
+  static void multiply(const MV& x, const DenseMatrix<Scalar>& c, Scalar beta, MV& y) {
+    Kernels::multiply(x.mine, c, beta, y.mine);
+  }
+  static void multiply_in_place(const MV& x, const DenseMatrix<Scalar>& c, MV& y) {
+    Kernels::multiply_in_place(x.mine, c, y.mine);
+  }
+  static void add(const MV& x, const Weights& alpha, const Weights& beta, MV& y) {
+    Kernels::add(x.mine, alpha, beta, y.mine);
+  }
+  static void map_columns(const MV& x, MV& y, const ColumnKernel<Scalar>& kernel) {
+    MV::Notes::template map_columns<Scalar>(x.map, x.mine, y.map, y.mine, kernel);
+  }
+};
