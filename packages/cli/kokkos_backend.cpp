@@ -37,7 +37,11 @@ Solution solve_over(Job& job) {
 }  // namespace
 
 std::shared_ptr<void> start_kokkos() {
-  Kokkos::initialize();
+  // Its OpenMP space would warn in every run that leaves the threads unbound.
+  char name[] = "gsvds", quiet[] = "--kokkos-disable-warnings";
+  char* words[] = {name, quiet, nullptr};
+  int count = 2;
+  Kokkos::initialize(count, words);
   return {nullptr, [](void* /*nothing*/) { Kokkos::finalize(); }};
 }
 

@@ -123,7 +123,7 @@ def test_an_error_on_one_rank_ends_them_all(gsvds):
 def test_a_signal_to_one_rank_stops_them_all(gsvds):
     wrapper = on_second_rank("echo $$ > pid")
     process = gsvds.start(f"{gsvds.endless} --output out", ranks=2, wrapper=wrapper)
-    assert process.stderr.readline().startswith("iteration")
+    assert any(line.startswith("iteration") for line in process.stderr)  # the launcher may warn
     os.kill(int(Path(gsvds.folder, "pid").read_text()), signal.SIGTERM)
     gsvds.finish(process, status=3)
     assert gsvds.read("U").shape == (30000, 2)
