@@ -39,7 +39,7 @@ class ChebyshevIteration {
              const Columns& work) const {
     const Index k = b.cols();
     const auto residual = work.first(k), change = work.columns(k, k), image = work.from(2 * k);
-    const auto corrected = [&] {
+    const auto corrected = [&]() -> const Columns& {
       if (!preconditioner_) return residual;
       preconditioner_(residual, image);
       return image;
