@@ -7,16 +7,23 @@
 
 namespace gsvds::cli {
 
+/// How many rows a map gives this rank, and the first of them where they are consecutive.
+inline Index my_count(const Tpetra::Map<>& map) {
+  return static_cast<Index>(map.getMyGlobalIndices().extent(0));
+}
+inline Index my_first(const Tpetra::Map<>& map) {
+  return my_count(map) > 0 ? map.getMinGlobalIndex() : 0;
+}
+
 template <class Scalar>
 struct SpreadBlock {
   using Notes = detail::tpetra::MapNotes<Tpetra::Map<>>;
 
   /// `dealt` gives the ranks consecutive rows, in order. The contents are unspecified.
   SpreadBlock(const tpetra::MapPointer& dealt, Index cols)
-      : map(dealt), mine(static_cast<Index>(dealt->getMyGlobalIndices().extent(0)), cols) {}
+      : map(dealt), mine(my_count(*dealt), cols) {}
 
   const Teuchos::Comm<int>& comm() const { return *map->getComm(); }
-  Index first_row() const { return mine.rows > 0 ? map->getMinGlobalIndex() : 0; }
 
   tpetra::MapPointer map;
   HostBlock<Scalar> mine;
@@ -50,7 +57,7 @@ struct gsvds::MultiVectorTraits<gsvds::cli::SpreadBlock<Value>> {
     return x;
   }
   static void fill_random(MV& y, std::uint64_t seed) {
-    Kernels::fill_random(y.mine, seed, y.first_row());
+    Kernels::fill_random(y.mine, seed, cli::my_first(*y.map));
   }
 
   static DenseMatrix<Scalar> inner(const MV& x, const MV& y) {

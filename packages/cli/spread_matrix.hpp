@@ -74,8 +74,7 @@ class SpreadMatrix {
 
   static tpetra::MapPointer with_parts(const Tpetra::Map<>& map) {
     return Teuchos::rcp(new const Tpetra::Map<>(parts * map.getGlobalNumElements(),
-                                                parts * map.getMyGlobalIndices().extent(0), 0,
-                                                map.getComm()));
+                                                parts * my_count(map), 0, map.getComm()));
   }
 
   /// Collective at the first call. The replicated path never needs it.

@@ -24,10 +24,6 @@ tpetra::MapPointer deal(Index rows, const Comm& comm) {
   return Teuchos::rcp(new const Tpetra::Map<>(rows, 0, comm));
 }
 
-Index my_count(const Tpetra::Map<>& map) {
-  return static_cast<Index>(map.getMyGlobalIndices().extent(0));
-}
-
 /// The types that hold a scalar: Tpetra's own for double, which every build of it has.
 template <class Scalar>
 struct Types {
@@ -79,8 +75,7 @@ Solution solve_over(Job& job) {
 
   const auto a = distribute(job.operands.a, "A", shape.a.rows);
   Extras<typename Held::Block> extras;
-  const Index rows = my_count(*domain);
-  if (const auto mine = job.read_start<Scalar>(rows > 0 ? domain->getMinGlobalIndex() : 0, rows)) {
+  if (const auto mine = job.read_start<Scalar>(my_first(*domain), my_count(*domain))) {
     extras.start = Held::block(*mine, domain);
   }
   if (!job.arguments.b) return solve_pair(job, a, Identity{}, extras, Held::stage);

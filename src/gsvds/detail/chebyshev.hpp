@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 #include <vector>
 
@@ -26,6 +27,11 @@ struct ChebyshevFilter {
 /// The logarithm of what p gains at `value`, with each degree, over anything in [0, cut].
 inline double chebyshev_rate(double cut, double value) {
   return value > cut ? std::acosh(2 * value / cut - 1) : 0;
+}
+
+/// The degree at which a polynomial of this rate has gained `factor`.
+inline double degree_for(double factor, double rate) {
+  return factor <= 1 ? 0 : std::acosh(factor) / std::max(rate, 1e-9);
 }
 
 /// The coefficients of the recurrence for one column.

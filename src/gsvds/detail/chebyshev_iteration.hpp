@@ -17,8 +17,8 @@ struct ChebyshevPlan {
 
   /// The plan that shrinks the residual by `factor`. Needs 0 < lowest <= highest.
   static ChebyshevPlan reaching(double factor, double lowest, double highest) {
-    const double rate = std::max(chebyshev_rate(highest - lowest, highest), 1e-9);
-    const double steps = std::max(std::ceil(std::acosh(1 / factor) / rate), 1.0);
+    const double rate = chebyshev_rate(highest - lowest, highest);
+    const double steps = std::max(std::ceil(degree_for(1 / factor, rate)), 1.0);
     return {lowest, highest, static_cast<Index>(steps)};
   }
 };

@@ -19,11 +19,6 @@ constexpr double drowning = 1e6;
 /// Rounding errors spread over all eigenvectors, so they do this much less harm than they could.
 constexpr double slack = 30;
 
-/// The degree at which a polynomial of this rate has gained `factor`.
-double degree_for(double factor, double rate) {
-  return factor <= 1 ? 0 : std::acosh(factor) / std::max(rate, 1e-9);
-}
-
 double log_gain(double degree, double rate) {
   return std::log(std::cosh(std::min(degree * rate, 500.0)));
 }

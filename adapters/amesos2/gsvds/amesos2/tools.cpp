@@ -9,6 +9,7 @@
 
 #include "gsvds/amesos2/gram_pencil.hpp"
 #include "gsvds/amesos2/sparse_lu.hpp"
+#include "gsvds/detail/failure.hpp"
 #include "gsvds/detail/text.hpp"
 #include "gsvds/error.hpp"
 #include "gsvds/random.hpp"
@@ -86,17 +87,14 @@ class ShiftedFactor {
   ShiftedFactor(const ShiftedPencil<Scalar>& pencil, const Options& options, Counts& counts)
       : pencil_(pencil), counts_(counts) {
     // Memory can run out on one process alone, and the others must not go on without it.
-    std::exception_ptr failure;
-    try {
+    const auto failure = thrown_by([&] {
       const RealForm a(*pencil.a_entries);
       const RealForm b(*pencil.b_entries);
       a_scale_ = a.scale;
       b_scale_ = b.scale;
       gram_.emplace(a.matrix, b.matrix);
       lu_.emplace(gram_->pattern(), options);
-    } catch (...) {
-      failure = std::current_exception();
-    }
+    });
     if (anywhere(failure != nullptr)) {
       if (failure) std::rethrow_exception(failure);
       throw Error("another process could not set up Amesos2");
