@@ -1,6 +1,24 @@
 # Finds the optional libraries, for the build and for an installed gsvdsConfig.cmake alike. Each
 # macro leaves imported targets, whose headers count as system headers, if it finds its library.
 
+# Debian's Trilinos names the headers and libraries of Scotch, which it does not install. No header
+# of Trilinos includes them, and a shared library brings what it needs by itself.
+function(gsvds_drop_missing_links library)
+  if(NOT TARGET ${library})
+    return()
+  endif()
+  get_target_property(type ${library} TYPE)
+  get_target_property(links ${library} INTERFACE_LINK_LIBRARIES)
+  if(type STREQUAL SHARED_LIBRARY AND links)
+    foreach(link IN LISTS links)
+      if(IS_ABSOLUTE "${link}" AND NOT EXISTS "${link}")
+        list(REMOVE_ITEM links "${link}")
+      endif()
+    endforeach()
+    set_target_properties(${library} PROPERTIES INTERFACE_LINK_LIBRARIES "${links}")
+  endif()
+endfunction()
+
 # Trilinos before 14 has no usable targets, so each package is wrapped from its variables.
 function(gsvds_wrap_package target package)
   if(TARGET ${target})
@@ -11,9 +29,14 @@ function(gsvds_wrap_package target package)
     target_link_libraries(${target} INTERFACE ${package}::all_libs)
   else()
     target_link_libraries(${target} INTERFACE ${${package}_LIBRARIES})
+    foreach(library IN LISTS ${package}_LIBRARIES)
+      gsvds_drop_missing_links(${library})
+    endforeach()
     foreach(folder IN LISTS ${package}_INCLUDE_DIRS ${package}_TPL_INCLUDE_DIRS)
       get_filename_component(folder ${folder} ABSOLUTE)
-      target_include_directories(${target} INTERFACE ${folder})
+      if(IS_DIRECTORY ${folder})
+        target_include_directories(${target} INTERFACE ${folder})
+      endif()
     endforeach()
   endif()
   target_link_libraries(${target} INTERFACE ${ARGN})

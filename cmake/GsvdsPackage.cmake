@@ -36,7 +36,7 @@ set(CPACK_DEBIAN_DEVELOPMENT_DESCRIPTION "The C++ libraries, their headers and t
 # dpkg-shlibdeps cannot see what a static library or a header needs.
 set(gsvds_depends "libopenblas-openmp-dev | libopenblas-dev | liblapack-dev")
 if(GSVDS_WITH_TRILINOS)
-  list(APPEND gsvds_depends trilinos-all-dev mpi-default-dev)
+  list(APPEND gsvds_depends trilinos-all-dev libptscotch-dev mpi-default-dev)
 elseif(GSVDS_WITH_KOKKOS)
   list(APPEND gsvds_depends "libkokkos-dev | trilinos-all-dev")
 endif()
