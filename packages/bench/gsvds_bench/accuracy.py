@@ -27,8 +27,8 @@ class Judge:
     one is shown up by any other that does not.
     """
 
-    def __init__(self, pair: Pair) -> None:
-        self.pair = pair
+    def __init__(self, pair: Pair, orthogonality: float = ORTHOGONALITY_TOLERANCE) -> None:
+        self.pair, self.orthogonality = pair, orthogonality
         self.norm_a, self.norm_b = norm_estimate(pair.a), norm_estimate(pair.b)
         self.tolerance = 1e-14 * float(np.sqrt(pair.a.shape[0]))
         self.best: Array = None
@@ -43,7 +43,7 @@ class Judge:
             values, u = quotients, aw / a_lengths
             w, aw, bw = w / b_lengths, aw / b_lengths, bw / b_lengths
         loss = np.max([abs(x.T @ x - np.eye(len(values))) for x in (u, bw)])
-        if not loss <= ORTHOGONALITY_TOLERANCE:
+        if not loss <= self.orthogonality:
             return values, np.inf
 
         lengths = np.linalg.norm(w, axis=0)

@@ -19,7 +19,8 @@ def bench(pair, tmp_path):
     scipy.io.mmwrite(tmp_path / "rosen10.mtx", pair.a.T)
 
     def run(*words, status=0):
-        call = [sys.executable, "-B", "-m", "gsvds_bench", *words, "--matrices", tmp_path,
+        matrices = [] if words[0] == "sizes" else ["--matrices", tmp_path]
+        call = [sys.executable, "-B", "-m", "gsvds_bench", *words, *matrices,
                 "--output", tmp_path / "out", "--gsvds", os.environ["GSVDS_COMMAND"], "--cores=1"]
         done = subprocess.run(call, capture_output=True, text=True)
         assert done.returncode == status, done.stderr
@@ -47,6 +48,12 @@ def test_scaling_reports_the_runs_that_were_not_skipped(bench, tmp_path):
     bench("scaling", "paper", "--only=*/B1", "--nsv=3", "--repeats=1", "--skip", "tpetra", "ranks")
     row = results(tmp_path, "scaling-paper-nsv3-cores1.json")["rosen10/B1"]
     assert list(row) == ["default", "one-thread", "blocks"]
+
+
+def test_default_options_are_right_at_the_smaller_sizes(bench, tmp_path):
+    bench("sizes", "--columns", "1000", "20000", "--nsv", "1", "5")
+    assert [row["verdict"] for row in results(tmp_path, "sizes-cores1.json").values()] == [
+        "right"] * 16
 
 
 def test_reproduce_marks_capped_runs_and_quotes_the_paper(bench, tmp_path):
