@@ -65,8 +65,9 @@ struct gsvds::MultiVectorTraits<gsvds::cli::SpreadBlock<Value>> {
     detail::tpetra::sum(y.comm(), sums.data(), sums.rows() * sums.cols());
     return sums;
   }
+  static Weights local_dots(const MV& x, const MV& y) { return Kernels::dots(x.mine, y.mine); }
   static Weights dots(const MV& x, const MV& y) {
-    auto sums = Kernels::dots(x.mine, y.mine);
+    auto sums = local_dots(x, y);
     detail::tpetra::sum(y.comm(), sums.data(), sums.size());
     return sums;
   }

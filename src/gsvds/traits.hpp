@@ -40,6 +40,8 @@ namespace gsvds {
 ///     static double maximum(const MV&, double value);
 ///     // With this, no exception leaves a process waiting, and operators need no blocking vote.
 ///     static auto failure_watch(const MV&, const Options&);  // return mpi::failure_watch(...)
+///     // `dots` of this process's rows. Saves a reduction after each call of an operator.
+///     static std::vector<Scalar> local_dots(const MV& x, const MV& y);
 ///
 ///     // With these two, operators that offer `entries` get the tuned kernels and factorizations.
 ///     static void map_columns(const MV& x, MV& y, const ColumnKernel<Scalar>&);

@@ -87,6 +87,12 @@ TYPED_TEST_P(Solver, SeesPastOneHugeValue) {
   EXPECT_TRUE(this->finds(gallery::prescribed(values, 100, this->b, 5), this->b, first(values, 5)));
 }
 
+TYPED_TEST_P(Solver, FindsAValueThatARandomBlockBarelyShows) {
+  auto values = spaced(1, 1, 1000);
+  values[0] = 1.01;
+  EXPECT_TRUE(this->finds(diagonal(values), gallery::identity(1000), {1.01}));
+}
+
 TYPED_TEST_P(Solver, GivesAnyCountOfAnyShape) {
   EXPECT_TRUE(this->matches_lapack(gallery::random_sparse(20, 15, 6, 6), gallery::b1(15), 15));
   EXPECT_TRUE(this->matches_lapack(gallery::random_sparse(1, 90, 40, 7), this->b, 1));
@@ -123,7 +129,8 @@ TYPED_TEST_P(Solver, EndsEarlyAtAnUnreachableTolerance) {
 REGISTER_TYPED_TEST_SUITE_P(Solver, ConformsToTheTraits, MatchesLapack, EveryMethodAgrees,
                             SolvesTrivialPairs, PadsALowRankWithZeros,
                             FindsEveryCopyOfARepeatedValue, ResolvesAClusterWiderThanTheBlock,
-                            SeesPastOneHugeValue, GivesAnyCountOfAnyShape, IsIndifferentToScale,
-                            FindsTheSmallestValues, EndsEarlyAtAnUnreachableTolerance);
+                            SeesPastOneHugeValue, FindsAValueThatARandomBlockBarelyShows,
+                            GivesAnyCountOfAnyShape, IsIndifferentToScale, FindsTheSmallestValues,
+                            EndsEarlyAtAnUnreachableTolerance);
 
 }  // namespace gsvds::test

@@ -128,19 +128,32 @@ TEST_F(Solve, PassesOnAnExceptionFromACallback) {
   EXPECT_THROW(result(), std::domain_error);
 }
 
-TEST_F(Solve, EndsCleanlyWheneverAnOperatorGivesNaN) {
+/// Returns one NaN, after so many good calls.
+std::function<void(const MV&, MV&)> failing_once(const std::function<void(const MV&, MV&)>& apply,
+                                                 int good_calls) {
+  return [apply, left = std::make_shared<int>(good_calls)](const MV& x, MV& y) {
+    apply(x, y);
+    if ((*left)-- == 0) y[0][0] = std::nan("");
+  };
+}
+
+TEST_F(Solve, NamesTheOperatorThatGaveNaN) {
+  options.tolerance = 1e-30;
   for (const auto preconditioner : {Preconditioner::Auto, Preconditioner::None}) {
     for (const int good_calls : {0, 3, 40, 45}) {
-      auto faulty = Backend::make(a);
-      faulty.apply = [apply = faulty.apply, left = good_calls](const MV& x, MV& y) mutable {
-        apply(x, y);
-        if (left-- <= 0) y[0][0] = std::nan("");
-      };
       options.preconditioner = preconditioner;
-      options.tolerance = 1e-30;
-      EXPECT_EQ(solve(faulty, Backend::make(b), options).status, Status::NonFinite) << good_calls;
+      auto faulty_a = Backend::make(a), faulty_b = Backend::make(b);
+      faulty_a.apply = failing_once(faulty_a.apply, good_calls);
+      faulty_b.apply_adjoint = failing_once(faulty_b.apply_adjoint, good_calls);
+      const auto first = solve(faulty_a, Backend::make(b), options);
+      EXPECT_EQ(first.status, Status::NonFinite) << good_calls;
+      EXPECT_EQ(first.reason, "the operator A returned NaN or infinity");
+      EXPECT_THAT(solve(Backend::make(a), faulty_b, options).reason,
+                  HasSubstr("adjoint of the operator B"));
     }
   }
+  extras.gram_inverse = failing_once(Backend::make(gallery::identity(100)).apply, 2);
+  EXPECT_THAT(result().reason, HasSubstr("preconditioner for B^H B"));
 }
 
 TEST_F(Solve, UsesTheCallersGramInverse) {

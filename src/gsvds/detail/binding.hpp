@@ -63,6 +63,12 @@ class TraitStorage final : public Storage<Scalar> {
     return Traits::dots(unwrap(x), unwrap(y));
   }
 
+  Weights local_squares(const Columns& y) override {
+    const MV block = unwrap(y);
+    if constexpr (has<operation::LocalDots, MV>) return Traits::local_dots(block, block);
+    return processes() == 1 ? Traits::dots(block, block) : dots(y, y);
+  }
+
   void multiply(const Columns& x, const DenseMatrix<Scalar>& c, Scalar beta,
                 const Columns& y) override {
     MV target = unwrap(y);
@@ -133,7 +139,8 @@ class Binding {
         return divide ? block_map(divide) : nullptr;
       };
     }
-    if (may_throw(op)) {
+    bound.is_matrix = !may_throw(op);
+    if (!bound.is_matrix) {
       bound.apply = guarded(bound.apply);
       bound.apply_adjoint = guarded(bound.apply_adjoint);
     }

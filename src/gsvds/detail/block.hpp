@@ -36,6 +36,8 @@ class Storage {
   virtual void fill_random(std::uint64_t seed, const Columns& y) = 0;
   virtual DenseMatrix<Scalar> inner(const Columns& x, const Columns& y) = 0;
   virtual Weights dots(const Columns& x, const Columns& y) = 0;
+  /// The squared norms of the columns: of this process's rows, if that saves a reduction.
+  virtual Weights local_squares(const Columns& y) { return dots(y, y); }
   virtual void multiply(const Columns& x, const DenseMatrix<Scalar>& c, Scalar beta,
                         const Columns& y) = 0;
   virtual void multiply_in_place(const Columns& x, const DenseMatrix<Scalar>& c,

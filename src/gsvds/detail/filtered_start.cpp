@@ -12,6 +12,8 @@ namespace {
 constexpr double cluster_degree = 1500;
 /// Sweeps without progress before LOBPCG takes over. Closing in on a cluster takes a few.
 constexpr Index patience = 5;
+/// Lanczos steps that find the top of the spectrum to a few percent.
+constexpr std::size_t ceiling_steps = 6;
 
 }  // namespace
 
@@ -24,6 +26,7 @@ template <class Scalar>
 Block<Scalar> FilteredStart<Scalar>::run(Columns block, Index given) {
   vectors_ = std::move(block);
   form_.to_coordinates(vectors_.first(given));
+  state_.ceiling = find_ceiling();
   randomize(given);
   SweepPlanner planner(form_.filter_traits());
   while (!should_stop()) {
@@ -37,6 +40,33 @@ Block<Scalar> FilteredStart<Scalar>::run(Columns block, Index given) {
   }
   form_.to_right_vectors(vectors_);
   return vectors_;
+}
+
+/// Lanczos sees the top of the spectrum, which the Ritz values of a random block do not.
+template <class Scalar>
+double FilteredStart<Scalar>::find_ceiling() {
+  const Columns work = vectors_.create(4), image = work.columns(2, 1), spare = work.from(3);
+  Columns previous = work.first(1), current = work.columns(1, 1);
+  const auto length_of = [&](const Columns& x) {
+    if (form_.metric()) form_.metric()(x, spare);
+    return std::sqrt(std::abs(finite(real_dots(x, form_.metric() ? spare : x))[0]));
+  };
+  current.fill_random(~static_cast<std::uint64_t>(journal_.options().seed));
+  Tridiagonal t;
+  for (double length = length_of(current); t.diagonal.size() < ceiling_steps;) {
+    current.scale(static_cast<Real<Scalar>>(1 / length));
+    form_.apply(current, image);
+    t.diagonal.push_back(finite(real_dots(current, image))[0]);
+    form_.solve(image);
+    image.add(current, static_cast<Real<Scalar>>(-t.diagonal.back()));
+    if (!t.beside.empty()) image.add(previous, static_cast<Real<Scalar>>(-length));
+    t.beside.push_back(length = length_of(image));
+    if (length <= 10 * form_.filter_traits().noise * t.diagonal[0]) break;
+    std::swap(previous, current);
+    current.assign(image);
+  }
+  const auto seen = Spectrum::of(t);
+  return seen.highest + seen.blur();
 }
 
 template <class Scalar>

@@ -27,6 +27,7 @@ class FilteredStart {
   Index converged() const { return converged_; }
 
  private:
+  double find_ceiling();
   Columns weighed(Index first, Index count) const;
   void weigh(Index first, Index count);
   void randomize(Index first);

@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <optional>
 
+#include "gsvds/detail/nan_trace.hpp"
 #include "gsvds/detail/team.hpp"
 #include "gsvds/options.hpp"
 #include "gsvds/summary.hpp"
@@ -23,6 +24,10 @@ class Journal {
 
   /// True where the options ask for the iteration exactly as it was published.
   bool as_published() const;
+
+  NanTrace& nan_trace() { return nan_trace_; }
+  /// Which of the caller's operators returned NaN or infinity, if one did. Collective.
+  std::optional<const char*> culprit() const { return nan_trace_.culprit(maximum_); }
 
   /// A different seed at each call.
   std::uint64_t next_seed() { return seed_++; }
@@ -61,6 +66,7 @@ class Journal {
   Agreement maximum_;
   std::uint64_t seed_;
   Summary summary_;
+  NanTrace nan_trace_;
   bool stopped_ = false;
   std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
   double Timings::*current_ = nullptr;

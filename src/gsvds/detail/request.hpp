@@ -26,6 +26,7 @@ struct Operand {
   /// Divides row j by the squared norm of column j of `scale` times the operator. May be empty, or
   /// give an empty map. Unlike `entries`, it leaves the matrix where it is.
   std::function<BlockMap<Scalar>(double scale)> jacobi;
+  bool is_matrix = false;  ///< so it does the same at every call
   bool is_dense = false;
   bool is_identity = false;
 };

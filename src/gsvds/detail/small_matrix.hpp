@@ -101,8 +101,8 @@ inline std::vector<Index> indices(Index count) {
   return indices(0, count);
 }
 
-/// Thrown where a NaN or an infinity reaches a reduction, so on every process at once. It ends the
-/// solve with Status::NonFinite.
+/// Thrown where a NaN or an infinity reaches a reduction, so on every process at once. NanTrace
+/// tells whose it is.
 struct NonFinite {};
 
 template <class Scalar>

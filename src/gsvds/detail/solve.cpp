@@ -2,6 +2,7 @@
 #include <cmath>
 #include <limits>
 
+#include "gsvds/detail/nan_trace.hpp"
 #include "gsvds/detail/option_table.hpp"
 #include "gsvds/detail/reduction.hpp"
 #include "gsvds/detail/request.hpp"
@@ -40,6 +41,35 @@ double tolerance_of(const Request<Scalar>& request) {
   return 1e-14 * std::sqrt(static_cast<double>(request.a.range.rows()));
 }
 
+/// The request with the caller's code under the eye of `trace`.
+template <class Scalar>
+Request<Scalar> traced(Request<Scalar> request, NanTrace& trace) {
+  const auto watch = [&](Operand<Scalar>& operand, Suspect plain, Suspect adjoint) {
+    if (operand.is_identity) return;
+    // The first product shows every entry of a matrix.
+    operand.apply = [always = !operand.is_matrix, is_first = std::make_shared<bool>(true),
+                     bare = operand.apply,
+                     watched = trace.traced(plain, operand.apply)](const auto& x, const auto& y) {
+      (std::exchange(*is_first, false) || always ? watched : bare)(x, y);
+    };
+    if (!operand.is_matrix) operand.apply_adjoint = trace.traced(adjoint, operand.apply_adjoint);
+  };
+  watch(request.a, Suspect::A, Suspect::AdjointOfA);
+  watch(request.b, Suspect::B, Suspect::AdjointOfB);
+  if (request.gram_inverse) {
+    request.gram_inverse = trace.traced(Suspect::GramInverse, request.gram_inverse);
+  }
+  if (request.preconditioner) {
+    request.preconditioner = [&trace, solve = request.preconditioner](
+                                 double shift, const auto& r_u, const auto& r_w, const auto& f_u,
+                                 const auto& f_w) {
+      solve(shift, r_u, r_w, f_u, f_w);
+      trace.inspect<Scalar>(Suspect::Preconditioner, {r_u, r_w}, {f_u, f_w});
+    };
+  }
+  return request;
+}
+
 /// Stands where not even a first approximation could be computed.
 template <class Scalar>
 Outcome<Scalar> nothing_computed(const Request<Scalar>& request) {
@@ -73,7 +103,7 @@ std::string reason_for(const Summary& summary, const Options& options) {
     case Status::Stopped:
       return "the run was stopped on request; " + state;
     case Status::NonFinite:
-      return "an operator or a preconditioner returned NaN or infinity";
+      break;  // named by whoever found it
   }
   return {};
 }
@@ -98,9 +128,22 @@ Answer<Scalar> solve(const Request<Scalar>& request) {
   std::optional<Reduction<Scalar>> reduction;
   Outcome<Scalar> outcome;
   try {
-    outcome = reduction.emplace(request, tolerance, journal).solve();
+    outcome = reduction.emplace(traced(request, journal.nan_trace()), tolerance, journal).solve();
   } catch (const NonFinite&) {
     outcome = nothing_computed(request);
+  }
+
+  std::optional<const char*> culprit;
+  if (outcome.status != Status::Converged) culprit = journal.culprit();
+  if (culprit) {
+    outcome.status = Status::NonFinite;
+  } else if (outcome.status == Status::NonFinite) {
+    if (std::isnan(outcome.triplets.sigma[0])) {
+      throw InvalidInput(
+          "the columns of A and B differ in size by more than this precision can hold; rescale "
+          "them, or use double precision");
+    }
+    outcome.status = Status::Stagnated;
   }
 
   Answer<Scalar> answer{
@@ -110,7 +153,8 @@ Answer<Scalar> solve(const Request<Scalar>& request) {
   summary.residuals = outcome.residuals;
   summary.error_bounds = outcome.error_bounds;
   summary.tolerance = tolerance;
-  summary.reason = reason_for(summary, request.options);
+  summary.reason =
+      culprit ? text(*culprit, " returned NaN or infinity") : reason_for(summary, request.options);
   summary.counts.reductions = *request.reductions;
   if (reduction) {
     summary.infinite_values = reduction->infinite_values();

@@ -131,8 +131,14 @@ Outcome<Scalar> Strategy<Scalar>::run(const Pair<Scalar>& pair, GramInverse<Scal
     Accuracy aim = accuracy;
     if (confirm) aim.tolerance /= 4;
     FilteredStart<Scalar> filtered(form, aim, start.largest_block, journal);
-    start.w = filtered.run(std::move(start.w), given);
-    start.leading = filtered.converged() > 0 ? filtered.converged() : start.w.cols();
+    try {
+      start.w = filtered.run(start.w, given);
+      start.leading = filtered.converged() > 0 ? filtered.converged() : start.w.cols();
+    } catch (const NonFinite&) {
+      // The start works with squares, which can overflow where LOBPCG's numbers do not.
+      if (journal.culprit()) throw;
+      start.w.fill_random(journal.next_seed());
+    }
   } else {
     start.w.from(given).fill_random(journal.next_seed());
     start.is_random = given == 0;

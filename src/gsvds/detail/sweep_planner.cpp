@@ -18,6 +18,8 @@ constexpr double overshoot = 3;
 constexpr double drowning = 1e6;
 /// Rounding errors spread over all eigenvectors, so they do this much less harm than they could.
 constexpr double slack = 30;
+/// The top of the spectrum may gain this power of 1 / epsilon, whose square is still in range.
+constexpr double unseen_gain_exponent = 2;
 
 double log_gain(double degree, double rate) {
   return std::log(std::cosh(std::min(degree * rate, 500.0)));
@@ -72,6 +74,10 @@ Sweep SweepPlanner::plan(const RitzState& state) {
     if (end > wanted) {
       degree =
           std::min(degree, safe_degree(value(wanted - 1), state.residuals[wanted], cut, noise));
+    }
+    if (first == 0) {
+      const double range = std::pow(noise, -unseen_gain_exponent);
+      degree = std::min(degree, degree_for(range, chebyshev_rate(cut, state.ceiling)));
     }
     return std::max(std::floor(degree), 1.0);
   };

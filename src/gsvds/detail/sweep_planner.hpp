@@ -14,6 +14,7 @@ struct RitzState {
   std::vector<double> residuals;
   std::vector<double> targets;  ///< for the residuals of the wanted columns, which come first
   Index locked = 0;
+  double ceiling = 0;  ///< above the whole spectrum, of which the block may not have seen the top
 
   double sigma(Index j) const { return std::sqrt(std::max(values[j], 0.0)); }
   Index size() const { return values.size(); }

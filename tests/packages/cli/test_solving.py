@@ -119,3 +119,11 @@ def test_a_memory_cap_admits_small_problems_and_refuses_large_ones(gsvds):
     gsvds.solve_and_check(preexec_fn=cap)
     gsvds.run("gallery:b1:1000000 --nsv 500", status=2, preexec_fn=cap)
     assert "memory" in gsvds.stderr
+
+
+@pytest.mark.parametrize("precision, tolerance", [("double", 1e-12), ("single", 1e-4)])
+def test_defaults_find_the_top_of_a_laplacian(gsvds, precision, tolerance):
+    line = 4 * np.sin(np.arange(1, 151) * np.pi / 302) ** 2
+    values = np.sort(np.add.outer(line, line), axis=None)[::-1][:6]
+    report = gsvds.json(f"gallery:laplacian:150 --precision {precision}")
+    np.testing.assert_allclose(report["values"], values, rtol=tolerance)

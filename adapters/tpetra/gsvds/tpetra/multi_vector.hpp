@@ -140,8 +140,12 @@ struct MultiVectorTraits<Tpetra::MultiVector<Value, Local, Global, Node>>
     return sums;
   }
 
+  static Weights local_dots(const MV& x, const MV& y) {
+    return Kernels::dots(detail::tpetra::input_like(x, y), detail::tpetra::input(y));
+  }
+
   static Weights dots(const MV& x, const MV& y) {
-    auto sums = Kernels::dots(detail::tpetra::input_like(x, y), detail::tpetra::input(y));
+    auto sums = local_dots(x, y);
     detail::tpetra::sum(*y.getMap()->getComm(), sums.data(), sums.size());
     return sums;
   }
