@@ -42,3 +42,10 @@ function(gsvds_add_executable target)
   set_target_properties(${target} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
   gsvds_enable_warnings(${target})
 endfunction()
+
+# Adds a test that may start a thread on every core. Idle threads sleep: spinning, they would keep
+# their partners off the cores that `ctest -j` shares with other tests.
+function(gsvds_add_threaded_test name)
+  add_test(NAME ${name} COMMAND ${ARGN})
+  set_tests_properties(${name} PROPERTIES ENVIRONMENT OMP_WAIT_POLICY=passive)
+endfunction()

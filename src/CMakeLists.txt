@@ -2,29 +2,30 @@ find_package(LAPACK REQUIRED)
 
 gsvds_add_library(core
   SOURCES gsvds/conformance.cpp
-          gsvds/detail/baselines.cpp
-          gsvds/detail/driver.cpp
-          gsvds/detail/failure.cpp
-          gsvds/detail/filtered_start.cpp
-          gsvds/detail/geometry.cpp
-          gsvds/detail/gram_form.cpp
-          gsvds/detail/gram_inverse.cpp
-          gsvds/detail/iterative_inverse.cpp
-          gsvds/detail/journal.cpp
-          gsvds/detail/lapack.cpp
-          gsvds/detail/memory.cpp
-          gsvds/detail/null_space.cpp
-          gsvds/detail/option_table.cpp
-          gsvds/detail/preconditioning.cpp
-          gsvds/detail/projection.cpp
-          gsvds/detail/reduction.cpp
-          gsvds/detail/scaled_operator.cpp
-          gsvds/detail/solve.cpp
-          gsvds/detail/strategy.cpp
-          gsvds/detail/structured_lobpcg.cpp
-          gsvds/detail/sweep_planner.cpp
-          gsvds/detail/team.cpp
           gsvds/summary.cpp
+          gsvds/detail/solve/block_size.cpp
+          gsvds/detail/solve/null_space.cpp
+          gsvds/detail/solve/route.cpp
+          gsvds/detail/solve/solve.cpp
+          gsvds/detail/solve/standard_problem.cpp
+          gsvds/detail/lobpcg/baselines.cpp
+          gsvds/detail/lobpcg/preconditioning.cpp
+          gsvds/detail/lobpcg/projection.cpp
+          gsvds/detail/lobpcg/stopping_test.cpp
+          gsvds/detail/lobpcg/structured_lobpcg.cpp
+          gsvds/detail/start/filtered_start.cpp
+          gsvds/detail/start/sweep_planner.cpp
+          gsvds/detail/gram/gram_form.cpp
+          gsvds/detail/gram/gram_inverse.cpp
+          gsvds/detail/gram/iterative_inverse.cpp
+          gsvds/detail/problem/inner_product_space.cpp
+          gsvds/detail/problem/scaled_operator.cpp
+          gsvds/detail/run/solve_context.cpp
+          gsvds/detail/backend/process_group.cpp
+          gsvds/detail/dense/lapack.cpp
+          gsvds/detail/support/failure.cpp
+          gsvds/detail/support/memory.cpp
+          gsvds/detail/support/option_table.cpp
   PRIVATE LAPACK::LAPACK)
 
 # The core only steers: the time goes to the adapters' kernels and to LAPACK. Optimizing it harder

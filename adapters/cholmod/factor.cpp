@@ -5,6 +5,7 @@
 #include <memory>
 #include <utility>
 
+#include "gsvds/detail/backend/entries.hpp"
 #include "gsvds/random.hpp"
 #include "suitesparse.hpp"
 
@@ -20,7 +21,7 @@ struct Shape {
 
 template <class Wide>
 Shape shape_of(const CsrMatrix<Wide>& b) {
-  Shape shape{0, 0, 0, std::vector<double>(b.cols)};
+  Shape shape{0, 0, 0, column_lengths(b)};
   for (Index i = 0; i < b.rows; ++i) {
     const auto first = b.columns.begin() + b.offsets[i], end = b.columns.begin() + b.offsets[i + 1];
     if (first == end) continue;
@@ -31,10 +32,6 @@ Shape shape_of(const CsrMatrix<Wide>& b) {
     shape.row_pairs += count * count;
   }
   shape.row_pairs = std::min(shape.row_pairs, std::pow(b.cols, 2));
-  for (std::size_t entry = 0; entry < b.values.size(); ++entry) {
-    shape.column_lengths[b.columns[entry]] += std::norm(b.values[entry]);
-  }
-  for (auto& length : shape.column_lengths) length = length > 0 ? std::sqrt(length) : 1;
   return shape;
 }
 

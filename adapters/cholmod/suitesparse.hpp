@@ -9,7 +9,7 @@
 #include <optional>
 #include <vector>
 
-#include "gsvds/detail/toolbox.hpp"
+#include "gsvds/detail/backend/toolbox.hpp"
 #include "gsvds/host/threads.hpp"
 
 namespace gsvds::detail::cholmod {

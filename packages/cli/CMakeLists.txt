@@ -3,19 +3,21 @@ find_package(fmt 9 REQUIRED)
 find_package(nlohmann_json 3.9 REQUIRED)
 
 gsvds_add_executable(gsvds
-  SOURCES arguments.cpp chart.cpp console.cpp interrupt.cpp kokkos_backend.cpp main.cpp
-          operands.cpp report_html.cpp report_json.cpp report_text.cpp result_files.cpp run.cpp
+  SOURCES main.cpp run.cpp options/arguments.cpp input/operands.cpp backends/kokkos_backend.cpp
+          output/chart.cpp output/report_html.cpp output/report_json.cpp output/report_text.cpp
+          output/result_files.cpp process/console.cpp process/interrupt.cpp
   LIBRARIES gsvds::gallery gsvds::io gsvds::kokkos CLI11::CLI11 fmt::fmt
             nlohmann_json::nlohmann_json)
+target_include_directories(gsvds PRIVATE .)
 target_compile_definitions(gsvds PRIVATE GSVDS_VERSION="${PROJECT_VERSION}")
 # Trilinos names far more libraries than the command calls, and each slows its start.
 target_link_options(gsvds PRIVATE $<$<PLATFORM_ID:Linux>:LINKER:--as-needed>)
 # These run once and are slow to optimize.
-set_source_files_properties(arguments.cpp report_json.cpp PROPERTIES COMPILE_OPTIONS
-                            $<$<CONFIG:Release>:-O1>)
+set_source_files_properties(options/arguments.cpp output/report_json.cpp PROPERTIES
+                            COMPILE_OPTIONS $<$<CONFIG:Release>:-O1>)
 
 if(GSVDS_WITH_TRILINOS)
-  target_sources(gsvds PRIVATE parameter_file.cpp tpetra_backend.cpp)
+  target_sources(gsvds PRIVATE options/parameter_file.cpp backends/tpetra_backend.cpp)
   target_link_libraries(gsvds PRIVATE gsvds::teuchos gsvds::tpetra)
 else()
   target_sources(gsvds PRIVATE without_trilinos.cpp)
@@ -23,10 +25,10 @@ endif()
 
 if(TARGET gsvds::mpi)
   find_package(OpenMP REQUIRED COMPONENTS CXX)
-  target_sources(gsvds PRIVATE mpi_processes.cpp)
+  target_sources(gsvds PRIVATE process/mpi_processes.cpp)
   target_link_libraries(gsvds PRIVATE gsvds::mpi OpenMP::OpenMP_CXX ${CMAKE_DL_LIBS})
 else()
-  target_sources(gsvds PRIVATE without_mpi.cpp)
+  target_sources(gsvds PRIVATE process/without_mpi.cpp)
 endif()
 
 set_target_properties(gsvds PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
@@ -48,4 +50,6 @@ else()
   message(STATUS "gsvds: no help2man, so no man page")
 endif()
 
-gsvds_add_executable(gsvds_parameter_page SOURCES parameter_page.cpp LIBRARIES gsvds::core fmt::fmt)
+gsvds_add_executable(gsvds_parameter_page SOURCES options/parameter_page.cpp
+                     LIBRARIES gsvds::core fmt::fmt)
+target_include_directories(gsvds_parameter_page PRIVATE .)

@@ -5,8 +5,8 @@
 #include <memory>
 #include <new>
 
-#include "backend.hpp"
-#include "gsvds/detail/memory.hpp"
+#include "backends/backend.hpp"
+#include "gsvds/detail/support/memory.hpp"
 #include "run.hpp"
 
 int main(int argc, char** argv) {

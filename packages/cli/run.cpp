@@ -3,11 +3,11 @@
 #include <fstream>
 #include <utility>
 
-#include "backend.hpp"
-#include "console.hpp"
+#include "backends/backend.hpp"
 #include "gsvds/host/threads.hpp"
-#include "interrupt.hpp"
-#include "parameter_file.hpp"
+#include "options/parameter_file.hpp"
+#include "process/console.hpp"
+#include "process/interrupt.hpp"
 
 namespace gsvds::cli {
 namespace {

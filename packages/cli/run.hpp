@@ -1,7 +1,7 @@
 #pragma once
 
-#include "arguments.hpp"
-#include "processes.hpp"
+#include "options/arguments.hpp"
+#include "process/processes.hpp"
 
 namespace gsvds::cli {
 

@@ -1,8 +1,8 @@
 // What the command does, in a build with Kokkos alone, in place of what needs Trilinos.
 
-#include "backend.hpp"
+#include "backends/backend.hpp"
 #include "gsvds/error.hpp"
-#include "parameter_file.hpp"
+#include "options/parameter_file.hpp"
 
 namespace gsvds::cli {
 namespace {

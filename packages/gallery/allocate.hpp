@@ -4,7 +4,7 @@
 #include <limits>
 #include <string>
 
-#include "gsvds/detail/memory.hpp"
+#include "gsvds/detail/support/memory.hpp"
 #include "gsvds/gallery.hpp"
 
 namespace gsvds::gallery::detail {

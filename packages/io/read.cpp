@@ -4,7 +4,7 @@
 #include <new>
 
 #include "formats/matrix_market.hpp"
-#include "gsvds/detail/memory.hpp"
+#include "gsvds/detail/support/memory.hpp"
 #include "input/limits.hpp"
 #include "input/text.hpp"
 

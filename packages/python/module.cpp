@@ -7,7 +7,7 @@
 #include <string>
 #include <utility>
 
-#include "gsvds/detail/option_table.hpp"
+#include "gsvds/detail/support/option_table.hpp"
 #include "operands.hpp"
 
 namespace gsvds::python {

@@ -4,8 +4,8 @@
 #include <cmath>
 #include <limits>
 
-#include "gsvds/detail/small_matrix.hpp"
-#include "gsvds/detail/toolbox.hpp"
+#include "gsvds/detail/backend/toolbox.hpp"
+#include "gsvds/detail/dense/small_matrix.hpp"
 #include "gsvds/random.hpp"
 
 namespace gsvds::detail {

@@ -3,7 +3,7 @@
 #include <optional>
 #include <string>
 
-#include "gsvds/detail/binding.hpp"
+#include "gsvds/detail/backend/binding.hpp"
 
 namespace gsvds {
 

@@ -42,7 +42,7 @@ inline constexpr double epsilon = std::numeric_limits<Real<Scalar>>::epsilon();
   DO(std::complex<float>)         \
   DO(std::complex<double>)
 
-/// The same for one class template: `GSVDS_INSTANTIATE(class Space);`.
+/// The same for one class template: `GSVDS_INSTANTIATE(class SearchSpace);`.
 // NOLINTBEGIN(bugprone-macro-parentheses): the argument is part of a declaration
 #define GSVDS_INSTANTIATE(Template)       \
   template Template<float>;               \

@@ -2,8 +2,8 @@
 
 #include <utility>
 
-#include "gsvds/detail/binding.hpp"
-#include "gsvds/detail/request.hpp"
+#include "gsvds/detail/backend/binding.hpp"
+#include "gsvds/detail/backend/request.hpp"
 #include "gsvds/error.hpp"
 #include "gsvds/function_operator.hpp"
 #include "gsvds/options.hpp"

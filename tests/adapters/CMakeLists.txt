@@ -1,4 +1,7 @@
-add_subdirectory(host)
+add_subdirectory(simd)
+if(GSVDS_WITH_CHOLMOD)
+  add_subdirectory(cholmod)
+endif()
 if(GSVDS_WITH_KOKKOS)
   add_subdirectory(kokkos)
 endif()

@@ -7,9 +7,9 @@ endif()
 # Runs the calling folder's test_*.py, with the given variables in the environment.
 function(gsvds_add_pytest name)
   find_package(Python REQUIRED COMPONENTS Interpreter)
-  add_test(NAME ${name}
-           COMMAND Python::Interpreter -B -m pytest -q -p no:cacheprovider ${CMAKE_CURRENT_SOURCE_DIR})
-  set_tests_properties(${name} PROPERTIES ENVIRONMENT "${ARGN}")
+  gsvds_add_threaded_test(${name} Python::Interpreter -B -m pytest -q -p no:cacheprovider
+                          ${CMAKE_CURRENT_SOURCE_DIR})
+  set_property(TEST ${name} APPEND PROPERTY ENVIRONMENT ${ARGN})
 endfunction()
 
 if(TARGET gsvds)

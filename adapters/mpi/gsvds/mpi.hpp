@@ -4,7 +4,7 @@
 
 #include <memory>
 
-#include "gsvds/detail/team.hpp"
+#include "gsvds/detail/backend/process_group.hpp"
 #include "gsvds/options.hpp"
 
 namespace gsvds::mpi {

@@ -65,7 +65,7 @@ void filter(benchmark::State& state, Constraint kind) {
   constexpr int steps = 20;
   const Operands in(state);
   const auto factor = in.factor(kind);
-  const auto form = Sparse::fuse(in.a, factor);
+  const auto form = Sparse::solves(factor).fuse(in.a);
   detail::ChebyshevFilter polynomial;
   polynomial.cut = 8;  // above the spectrum of either pair
   polynomial.values.assign(block_size, 9);

@@ -5,7 +5,7 @@
 #include <type_traits>
 #include <vector>
 
-#include "gsvds/detail/memory.hpp"
+#include "gsvds/detail/support/memory.hpp"
 #include "gsvds/error.hpp"
 
 namespace gsvds::io::detail {

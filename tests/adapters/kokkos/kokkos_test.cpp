@@ -13,7 +13,7 @@
 
 #include "adapters/plain_algebra.hpp"
 #include "gsvds/host.hpp"
-#include "src/solver_suite.hpp"
+#include "support/solver_suite.hpp"
 
 namespace gsvds::test {
 

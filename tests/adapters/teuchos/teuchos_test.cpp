@@ -10,7 +10,7 @@
 #include <string>
 
 #include "adapters/plain_algebra.hpp"
-#include "gsvds/detail/option_table.hpp"
+#include "gsvds/detail/support/option_table.hpp"
 #include "gsvds/host.hpp"
 
 namespace {

@@ -10,7 +10,7 @@
 
 #include "adapters/tpetra/distributed.hpp"
 #include "gsvds/teuchos.hpp"
-#include "src/solver_suite.hpp"
+#include "support/solver_suite.hpp"
 
 namespace gsvds::test {
 

@@ -1,4 +1,4 @@
-// Counts what goes over MPI, and prints the figures of docs/distributed.md.
+// Counts what goes over MPI, and prints the figures of docs/communication.md.
 
 #include <mpi.h>
 

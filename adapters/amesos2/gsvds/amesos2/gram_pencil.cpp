@@ -6,8 +6,8 @@
 #include <cstdint>
 #include <limits>
 
-#include "gsvds/detail/memory.hpp"
-#include "gsvds/detail/text.hpp"
+#include "gsvds/detail/support/memory.hpp"
+#include "gsvds/detail/support/text.hpp"
 #include "gsvds/error.hpp"
 
 namespace gsvds::detail::amesos2 {

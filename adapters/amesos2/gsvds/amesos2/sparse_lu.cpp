@@ -9,7 +9,7 @@
 #include <any>
 #include <string>
 
-#include "gsvds/detail/text.hpp"
+#include "gsvds/detail/support/text.hpp"
 #include "gsvds/error.hpp"
 
 namespace gsvds::detail::amesos2 {

@@ -9,8 +9,8 @@
 
 #include "gsvds/amesos2/gram_pencil.hpp"
 #include "gsvds/amesos2/sparse_lu.hpp"
-#include "gsvds/detail/failure.hpp"
-#include "gsvds/detail/text.hpp"
+#include "gsvds/detail/support/failure.hpp"
+#include "gsvds/detail/support/text.hpp"
 #include "gsvds/error.hpp"
 #include "gsvds/random.hpp"
 

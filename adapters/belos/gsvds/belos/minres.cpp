@@ -13,7 +13,7 @@
 #include <utility>
 #include <vector>
 
-#include "gsvds/detail/text.hpp"
+#include "gsvds/detail/support/text.hpp"
 #include "gsvds/error.hpp"
 
 namespace gsvds::detail::belos {

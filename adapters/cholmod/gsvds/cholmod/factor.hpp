@@ -1,6 +1,6 @@
 #pragma once
 
-#include "gsvds/detail/toolbox.hpp"
+#include "gsvds/detail/backend/toolbox.hpp"
 
 namespace gsvds::detail::cholmod {
 

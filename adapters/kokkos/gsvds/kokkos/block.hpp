@@ -10,7 +10,7 @@
 
 #include "gsvds/default_toolbox.hpp"
 #include "gsvds/dense_matrix.hpp"
-#include "gsvds/detail/toolbox.hpp"
+#include "gsvds/detail/backend/toolbox.hpp"
 #include "gsvds/host/dense_kernels.hpp"
 #include "gsvds/kokkos/portable_kernels.hpp"
 #include "gsvds/kokkos/views.hpp"

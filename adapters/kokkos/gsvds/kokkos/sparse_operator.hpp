@@ -10,7 +10,7 @@
 #include <vector>
 
 #include "gsvds/csr_matrix.hpp"
-#include "gsvds/detail/trait_checks.hpp"
+#include "gsvds/detail/backend/trait_checks.hpp"
 #include "gsvds/kokkos/block.hpp"
 
 namespace gsvds::detail::kokkos {

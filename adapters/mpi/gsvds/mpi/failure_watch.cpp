@@ -2,7 +2,7 @@
 #include <deque>
 #include <string>
 
-#include "gsvds/detail/failure.hpp"
+#include "gsvds/detail/support/failure.hpp"
 #include "gsvds/mpi.hpp"
 #include "gsvds/mpi/waiting.hpp"
 

@@ -5,7 +5,7 @@
 #include <thread>
 #include <vector>
 
-#include "gsvds/detail/text.hpp"
+#include "gsvds/detail/support/text.hpp"
 
 namespace gsvds::detail::mpi {
 

@@ -10,8 +10,8 @@
 #include <utility>
 #include <variant>
 
-#include "gsvds/detail/option_table.hpp"
-#include "gsvds/detail/text.hpp"
+#include "gsvds/detail/support/option_table.hpp"
+#include "gsvds/detail/support/text.hpp"
 #include "gsvds/error.hpp"
 #include "gsvds/teuchos/reporter.hpp"
 

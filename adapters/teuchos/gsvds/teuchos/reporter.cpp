@@ -6,7 +6,7 @@
 #include <string>
 #include <utility>
 
-#include "gsvds/detail/text.hpp"
+#include "gsvds/detail/support/text.hpp"
 
 namespace gsvds::teuchos {
 namespace {

@@ -11,7 +11,7 @@
 #include <utility>
 #include <vector>
 
-#include "gsvds/detail/text.hpp"
+#include "gsvds/detail/support/text.hpp"
 #include "gsvds/error.hpp"
 #include "gsvds/teuchos/parameters.hpp"
 

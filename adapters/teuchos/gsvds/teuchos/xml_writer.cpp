@@ -2,7 +2,7 @@
 #include <charconv>
 #include <string>
 
-#include "gsvds/detail/text.hpp"
+#include "gsvds/detail/support/text.hpp"
 #include "gsvds/teuchos/parameters.hpp"
 
 namespace gsvds::teuchos {

@@ -9,7 +9,7 @@
 
 #include <numeric>
 
-#include "gsvds/detail/failure.hpp"
+#include "gsvds/detail/support/failure.hpp"
 #include "gsvds/error.hpp"
 
 namespace gsvds::detail::tpetra {

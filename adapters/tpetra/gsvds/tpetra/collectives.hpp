@@ -8,7 +8,7 @@
 #include <memory>
 #include <vector>
 
-#include "gsvds/detail/team.hpp"
+#include "gsvds/detail/backend/process_group.hpp"
 #include "gsvds/options.hpp"
 #include "gsvds/scalar.hpp"
 

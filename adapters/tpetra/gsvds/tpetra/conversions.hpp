@@ -11,7 +11,7 @@
 
 #include "gsvds/csr_matrix.hpp"
 #include "gsvds/dense_matrix.hpp"
-#include "gsvds/detail/text.hpp"
+#include "gsvds/detail/support/text.hpp"
 #include "gsvds/error.hpp"
 #include "gsvds/tpetra/multi_vector.hpp"
 #include "gsvds/tpetra/replication.hpp"

@@ -7,8 +7,8 @@
 #include <vector>
 
 #include "gsvds/kokkos/block.hpp"
-#include "gsvds/tpetra/collectives.hpp"
 #include "gsvds/tpetra/map_notes.hpp"
+#include "gsvds/tpetra/over_ranks.hpp"
 #include "gsvds/traits.hpp"
 
 namespace gsvds::detail::tpetra {
@@ -107,22 +107,16 @@ namespace gsvds {
 /// Blocks whose maps deal the same global indices differently may be mixed; X is then imported.
 template <class Value, class Local, class Global, class Node>
 struct MultiVectorTraits<Tpetra::MultiVector<Value, Local, Global, Node>>
-    : detail::tpetra::PlacedOperations<Tpetra::MultiVector<Value, Local, Global, Node>> {
+    : detail::tpetra::PlacedOperations<Tpetra::MultiVector<Value, Local, Global, Node>>,
+      detail::tpetra::OverRanks<Tpetra::MultiVector<Value, Local, Global, Node>,
+                                detail::kokkos::ScalarOf<Value>> {
   using MV = Tpetra::MultiVector<Value, Local, Global, Node>;
   using Scalar = detail::kokkos::ScalarOf<Value>;
   using Kernels = detail::kokkos::LocalKernels<Scalar, typename MV::device_type>;
   using Weights = std::vector<Scalar>;
 
-  static Index rows(const MV& x) { return x.getGlobalLength(); }
+  static auto map(const MV& x) { return x.getMap(); }
   static Index cols(const MV& x) { return x.getNumVectors(); }
-  static int processes(const MV& x) { return x.getMap()->getComm()->getSize(); }
-  static int process(const MV& x) { return x.getMap()->getComm()->getRank(); }
-  static double maximum(const MV& x, double value) {
-    return detail::tpetra::maximum(*x.getMap()->getComm(), value);
-  }
-  static auto failure_watch(const MV& x, const Options& options) {
-    return detail::tpetra::failure_watch(*x.getMap()->getComm(), options);
-  }
   static const Toolbox<Scalar>& toolbox() { return Kernels::toolbox(); }
 
   static MV create(const MV& like, Index cols) {
@@ -134,20 +128,12 @@ struct MultiVectorTraits<Tpetra::MultiVector<Value, Local, Global, Node>>
     return *x.subView(Teuchos::Range1D(first, first + count - 1));
   }
 
-  static DenseMatrix<Scalar> inner(const MV& x, const MV& y) {
-    auto sums = Kernels::inner(detail::tpetra::input_like(x, y), detail::tpetra::input(y));
-    detail::tpetra::sum(*y.getMap()->getComm(), sums.data(), sums.rows() * sums.cols());
-    return sums;
+  static DenseMatrix<Scalar> local_inner(const MV& x, const MV& y) {
+    return Kernels::inner(detail::tpetra::input_like(x, y), detail::tpetra::input(y));
   }
 
   static Weights local_dots(const MV& x, const MV& y) {
     return Kernels::dots(detail::tpetra::input_like(x, y), detail::tpetra::input(y));
-  }
-
-  static Weights dots(const MV& x, const MV& y) {
-    auto sums = local_dots(x, y);
-    detail::tpetra::sum(*y.getMap()->getComm(), sums.data(), sums.size());
-    return sums;
   }
 
   static void multiply(const MV& x, const DenseMatrix<Scalar>& c, Scalar beta, MV& y) {

@@ -13,8 +13,8 @@
 #include <vector>
 
 #include "gsvds/csr_matrix.hpp"
-#include "gsvds/detail/text.hpp"
-#include "gsvds/detail/trait_checks.hpp"
+#include "gsvds/detail/backend/trait_checks.hpp"
+#include "gsvds/detail/support/text.hpp"
 #include "gsvds/error.hpp"
 #include "gsvds/kokkos/sparse_operator.hpp"
 #include "gsvds/tpetra/multi_vector.hpp"
@@ -38,7 +38,7 @@ std::shared_ptr<const CsrMatrix<Scalar>> whole_matrix(const Matrix& a) {
   const Index cols = a.getDomainMap()->getGlobalNumElements();
   const auto local = a.getLocalMatrixHost();
   const Index count = local.nnz();
-  if (!can_replicate(comm, rows, cols, starts(comm, count).back(), sizeof(Scalar))) return nullptr;
+  if (!can_replicate(comm, rows, cols, count, sizeof(Scalar))) return nullptr;
 
   auto row_numbers = positions(*a.getRowMap(), RowLayout(comm, my_ids(*a.getRangeMap())));
   const auto col_numbers = positions(*a.getColMap(), RowLayout(comm, my_ids(*a.getDomainMap())));

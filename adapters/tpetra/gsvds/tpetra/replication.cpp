@@ -7,7 +7,7 @@
 #include <numeric>
 #include <utility>
 
-#include "gsvds/detail/memory.hpp"
+#include "gsvds/detail/support/memory.hpp"
 #include "gsvds/tpetra/row_layout.hpp"
 
 namespace gsvds::detail::tpetra {
@@ -18,13 +18,13 @@ constexpr int most_ranks = 64;
 
 }  // namespace
 
-bool can_replicate(const Comm& comm, Index rows, Index cols, Index entries, Index scalar_bytes) {
+bool can_replicate(const Comm& comm, Index rows, Index cols, Index my_entries, Index scalar_bytes) {
   const Index longest = std::max(rows, cols);
   if (comm.getSize() == 1) return longest <= std::numeric_limits<std::int32_t>::max();
   if (comm.getSize() > most_ranks) return false;
 
   // The kernels keep other forms of the matrix beside the copy, and a few groups of whole columns.
-  const Index width = deal_width(comm);
+  const Index entries = starts(comm, my_entries).back(), width = deal_width(comm);
   const Index bytes = 4 * entries * (scalar_bytes + 4) + 5 * width * longest * scalar_bytes;
   const bool fits = static_cast<double>(bytes) * ranks_on_node(comm) < available_memory() / 3;
   const bool can_count = can_exchange(longest, width * comm.getSize(), scalar_bytes);

@@ -10,7 +10,7 @@
 namespace gsvds::detail::tpetra {
 
 /// Whether a copy on every rank fits and pays. Collective, with one answer for all.
-bool can_replicate(const Comm& comm, Index rows, Index cols, Index entries, Index scalar_bytes);
+bool can_replicate(const Comm& comm, Index rows, Index cols, Index my_entries, Index scalar_bytes);
 
 /// Collective. `mine` has the whole matrix's column numbers, and its row i is row `row_numbers[i]`
 /// of the `rows` in all. Rows that several ranks hold are added up.

@@ -1,0 +1,49 @@
+#include "gsvds/default_toolbox.hpp"
+
+#include "gsvds/detail/backend/toolbox.hpp"
+#include "gsvds/host/sparse_kernels.hpp"
+
+#ifdef GSVDS_HAS_AMESOS2
+#include "gsvds/amesos2/tools.hpp"
+#endif
+#ifdef GSVDS_HAS_BELOS
+#include "gsvds/belos/tools.hpp"
+#endif
+#ifdef GSVDS_HAS_CHOLMOD
+#include "gsvds/cholmod/factor.hpp"
+#endif
+
+namespace gsvds {
+namespace {
+
+template <class Scalar>
+Toolbox<Scalar> gather_tools() {
+  Toolbox<Scalar> tools;
+  tools.products = detail::host::SparseKernels<Scalar>::products;
+  tools.solves = detail::host::SparseKernels<Scalar>::solves;
+  tools.fuse = detail::host::SparseKernels<Scalar>::fuse;
+#ifdef GSVDS_HAS_CHOLMOD
+  tools.factor = detail::cholmod::factor<Scalar>;
+#endif
+#ifdef GSVDS_HAS_AMESOS2
+  tools.amesos2_gram_solve = detail::amesos2::Tools<Scalar>::gram_solve;
+  tools.direct = detail::amesos2::Tools<Scalar>::direct;
+#endif
+#ifdef GSVDS_HAS_BELOS
+  tools.minres = detail::belos::Tools<Scalar>::minres;
+#endif
+  return tools;
+}
+
+}  // namespace
+
+template <class Scalar>
+const Toolbox<Scalar>& default_toolbox() {
+  static const Toolbox<Scalar> tools = gather_tools<Scalar>();
+  return tools;
+}
+
+#define GSVDS_DEFINE(Scalar) template const Toolbox<Scalar>& default_toolbox();
+GSVDS_FOR_EACH_SCALAR(GSVDS_DEFINE)
+
+}  // namespace gsvds

@@ -1,0 +1,213 @@
+#include "options/arguments.hpp"
+
+#include <fmt/core.h>
+#include <CLI/CLI.hpp>
+
+#include <charconv>
+#include <sstream>
+#include <utility>
+#include <vector>
+
+#include "gsvds/detail/support/option_table.hpp"
+#include "gsvds/error.hpp"
+#include "gsvds/gallery.hpp"
+#include "options/option_text.hpp"
+#include "options/parameter_file.hpp"
+
+namespace gsvds::cli {
+namespace {
+
+constexpr const char* description = R"(Usage: gsvds A [B] [options]
+
+Computes a few generalized singular triplets (sigma, u, w) of the pair (A, B):
+A w = sigma u and A^H u = sigma B^H B w. Without B, they are singular triplets
+of A. An operand is a gallery matrix or a file: Matrix Market, MAT,
+Harwell-Boeing, Rutherford-Boeing, .npz or .npy, also compressed.
+)";
+
+constexpr const char* closing = R"(
+Exit status:
+  0  converged
+  1  any other failure
+  2  bad input or usage
+  3  not converged or interrupted; the partial result is written
+
+Examples:
+  gsvds A.mtx B.mtx --nsv 35 --output result
+
+  gsvds A.mat gallery:b2 --which smallest --report run.html
+
+  mpirun -n 4 gsvds A.mtx B.mtx --params solver.xml --json
+)";
+
+/// One entry of the help, wrapped to a terminal's width, which CLI11's formatter does not do.
+std::string help_entry(const CLI::Option& option) {
+  constexpr std::size_t indent = 26;
+  constexpr std::size_t width = 80;
+  std::string text;
+  std::string line = "  " + option.get_name(false, true) + ' ' + option.get_type_name();
+  for (const char* flag_value : {"{false}", "{true}"}) {
+    const auto place = line.find(flag_value);
+    if (place != std::string::npos) line.erase(place, std::string(flag_value).size());
+  }
+  if (const auto comma = line.find(','); comma != std::string::npos) line.insert(comma + 1, " ");
+  const auto break_line = [&] { text += std::exchange(line, "") + '\n'; };
+  line.erase(line.find_last_not_of(' ') + 1);
+  if (line.size() + 2 > indent) break_line();
+  std::istringstream words(option.get_description());
+  for (std::string word; words >> word;) {
+    if (line.size() + 1 + word.size() > width) break_line();
+    line.resize(std::max(line.size() + 1, indent), ' ');
+    line += word;
+  }
+  return text + line + '\n';
+}
+
+std::string help(const CLI::App& app) {
+  std::string text = description;
+  for (const char* group : {"Solver", "Input", "Output", "Running"}) {
+    text += fmt::format("\n{}:\n", group);
+    for (const auto* option : app.get_options()) {
+      if (option->get_group() == group) text += help_entry(*option);
+    }
+  }
+  return text + "\nGallery:\n" + gallery::help() + closing;
+}
+
+template <class Number>
+std::optional<Number> parse_number(const std::string& word) {
+  const char* const end = word.data() + word.size();
+  Number number{};
+  const auto [stop, error] = std::from_chars(word.data() + (word[0] == '+' ? 1 : 0), end, number);
+  return error == std::errc() && stop == end ? std::optional(number) : std::nullopt;
+}
+
+/// Leaves it to the option to refuse a value of the wrong type, since it can state its rule.
+detail::OptionValue parse_value(const std::string& word) {
+  if (const auto integer = parse_number<Index>(word)) return *integer;
+  if (const auto real = parse_number<double>(word)) return *real;
+  return word;
+}
+
+using Overrides = std::vector<std::pair<const detail::OptionSpec*, detail::OptionValue>>;
+
+void add_solver_flags(CLI::App& app, Overrides& overrides) {
+  for (const auto& spec : detail::option_table()) {
+    const auto preset = spec.get(Options{});
+    const auto record = [&overrides, &spec](const detail::OptionValue& value) {
+      overrides.emplace_back(&spec, value);
+    };
+    const auto text =
+        fmt::format("{}{} Default: {}.", spec.help,
+                    spec.choices.empty() ? "" : " It is " + spec.valid + '.', to_text(preset));
+    if (std::holds_alternative<bool>(preset)) {
+      app.add_flag_function(
+          fmt::format("--{0},!--no-{0}", spec.flag),
+          [record](std::int64_t votes) { record(votes > 0); }, text);
+    } else {
+      const bool is_name = std::holds_alternative<std::string>(preset);
+      app.add_option_function<std::string>(
+             "--" + spec.flag, [record](const std::string& word) { record(parse_value(word)); },
+             text)
+          ->type_name(is_name                                 ? "NAME"
+                      : std::holds_alternative<Index>(preset) ? "N"
+                                                              : "X");
+    }
+  }
+}
+
+CLI::Option* add_text(CLI::App& app, const std::string& flag, const std::string& type,
+                      std::string& target, const std::string& text) {
+  // An unset shell variable must not pass for an option that was left out.
+  const auto not_empty = [](const std::string& word) { return word.empty() ? "is empty" : ""; };
+  return app.add_option(flag, target, text)->type_name(type)->check(not_empty);
+}
+
+void add_choice(CLI::App& app, const std::string& flag, const std::vector<std::string>& choices,
+                std::string& target, const std::string& text) {
+  app.add_option(flag, target, text)
+      ->type_name("NAME")
+      ->transform(CLI::IsMember(choices, CLI::ignore_case).description(""));
+}
+
+void add_input_flags(CLI::App& app, Arguments& arguments, Source& b) {
+  add_text(app, "A", "", arguments.a.name, "")->group("");
+  auto* b_given = add_text(app, "B", "", b.name, "")->group("");
+  app.add_flag("--transpose-a", arguments.a.transpose, "Transpose A, without conjugating it.");
+  app.add_flag("--transpose-b", b.transpose, "The same for B.")->needs(b_given);
+  add_text(app, "--variable-a", "NAME", arguments.a.variable,
+           "The MAT-file variable or archive member to read as A.");
+  add_text(app, "--variable-b", "NAME", b.variable, "The same for B.")->needs(b_given);
+  add_text(app, "--resume", "DIR", arguments.resume,
+           "Start from the W.mtx that --output wrote to this folder.");
+}
+
+void add_output_flags(CLI::App& app, Arguments& arguments) {
+  auto* output = add_text(app, "--output", "DIR", arguments.output,
+                          "Write sigma.mtx, U.mtx and W.mtx to this folder.");
+  app.add_flag("--write-x", arguments.write_x, "Also write X.mtx, alpha.mtx and beta.mtx.")
+      ->needs(output);
+  app.add_flag("--write-v", arguments.write_v, "Also write V.mtx.")->needs(output);
+  app.add_flag("--json", arguments.json, "Print one JSON object instead of the table.");
+  add_text(app, "--report", "FILE", arguments.report,
+           "Write a self-contained HTML page about the run.");
+  app.add_flag_function(
+      "--progress,!--no-progress",
+      [&arguments](std::int64_t votes) { arguments.progress = votes > 0; },
+      "Show the iterations on standard error. Default: if that is a terminal.");
+}
+
+}  // namespace
+
+Arguments parse_arguments(int argc, const char* const* argv) {
+  Arguments arguments;
+  Source b;
+  Overrides overrides;
+  std::string params;
+
+  CLI::App app;
+  app.set_help_flag();
+  app.option_defaults()->take_last()->group("Solver");
+  add_solver_flags(app, overrides);
+  add_text(app, "--params", "FILE", params,
+           "Read these options from a Teuchos XML parameter list. Flags override it.");
+  const auto* print_params =
+      app.add_flag("--print-params", "Print the options in force as such a list, and exit.");
+  app.option_defaults()->group("Input");
+  add_input_flags(app, arguments, b);
+  app.option_defaults()->group("Output");
+  add_output_flags(app, arguments);
+  app.option_defaults()->group("Running");
+  add_choice(app, "--backend", {"kokkos", "tpetra"}, arguments.backend,
+             "kokkos or tpetra. Default: tpetra under mpirun, otherwise kokkos.");
+  add_choice(app, "--precision", {"single", "double"}, arguments.precision,
+             "single or double. Default: double.");
+  app.set_help_flag("-h,--help", "Print this help, and exit.");
+  app.set_version_flag("--version", "gsvds " GSVDS_VERSION, "Print the version, and exit.");
+
+  try {
+    app.parse(argc, argv);
+  } catch (const CLI::CallForHelp&) {
+    arguments.answer = help(app);
+    return arguments;
+  } catch (const CLI::CallForVersion& version) {
+    arguments.answer = fmt::format("{}\n", version.what());
+    return arguments;
+  } catch (const CLI::ParseError& error) {
+    throw InvalidInput(fmt::format("{} (see gsvds --help)", error.what()));
+  }
+
+  if (!b.name.empty()) arguments.b = b;
+  if (!params.empty()) read_parameter_file(params, arguments);
+  for (const auto& [spec, value] : overrides)
+    spec->set(arguments.options, value, "--" + spec->flag);
+  detail::validate(arguments.options);
+  if (print_params->count() > 0) {
+    arguments.answer = parameter_file_text(arguments);
+  } else if (arguments.a.name.empty()) {
+    throw InvalidInput("no matrix given: run gsvds A [B] --nsv N, or see gsvds --help");
+  }
+  return arguments;
+}
+
+}  // namespace gsvds::cli

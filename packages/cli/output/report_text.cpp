@@ -1,0 +1,79 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "output/report.hpp"
+
+namespace gsvds::cli {
+namespace {
+
+std::string describe(const Source& source, const MatrixSize& size) {
+  return fmt::format("{}{}{}, {} x {}, {} {}", source.name,
+                     source.variable.empty() ? "" : " (" + source.variable + ')',
+                     source.transpose ? " transposed" : "", size.rows, size.cols, size.entries,
+                     size.entries == 1 ? "entry" : "entries");
+}
+
+}  // namespace
+
+std::string counted(Index count, const std::string& noun) {
+  return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
+}
+
+std::array<std::string, 2> describe_operands(const Report& report) {
+  const auto& b = report.arguments.b;
+  return {describe(report.arguments.a, report.shape.a),
+          b ? describe(*b, report.shape.b) : "the identity"};
+}
+
+std::vector<std::string> describe_outcome(const Report& report) {
+  const Summary& summary = report.summary;
+  const auto cost = fmt::format("{} and {:.3f} s, with tolerance {:.1e}",
+                                counted(summary.iterations, "iteration"), report.solve_seconds,
+                                summary.tolerance);
+  std::vector<std::string> lines = {
+      summary.converged()
+          ? fmt::format("Converged after {}.", cost)
+          : fmt::format("NOT CONVERGED ({}) after {}.", to_string(summary.status), cost)};
+  if (summary.infinite_values > 0) {
+    lines.push_back("Not listed: " + counted(summary.infinite_values, "infinite value") + '.');
+  }
+  if (summary.zero_values > 0) {
+    lines.push_back("Not listed: " + counted(summary.zero_values, "zero value") + '.');
+  }
+  if (summary.error_bounds.empty()) lines.emplace_back("No error bounds are available.");
+  return lines;
+}
+
+std::vector<std::vector<std::string>> value_rows(const Report& report) {
+  const Summary& summary = report.summary;
+  const int decimals = report.arguments.precision == "single" ? 6 : 14;
+  const bool bounded = !summary.error_bounds.empty();
+  std::vector<std::vector<std::string>> rows = {{"#", "sigma", "residual"}};
+  if (bounded) rows.back().emplace_back("error bound");
+  for (std::size_t i = 0; i < report.sigma.size(); ++i) {
+    rows.push_back({std::to_string(i + 1), fmt::format("{:.{}e}", report.sigma[i], decimals),
+                    fmt::format("{:.1e}", summary.residuals.at(i))});
+    if (bounded) rows.back().push_back(fmt::format("{:.1e}", summary.error_bounds.at(i)));
+  }
+  return rows;
+}
+
+std::string to_table(const Report& report) {
+  const auto [a, b] = describe_operands(report);
+  std::string text = fmt::format("A: {}\nB: {}\n\n", a, b);
+  const auto rows = value_rows(report);
+  std::vector<std::size_t> widths(rows.front().size());
+  for (const auto& row : rows) {
+    for (std::size_t j = 0; j < row.size(); ++j) widths[j] = std::max(widths[j], row[j].size());
+  }
+  for (const auto& row : rows) {
+    for (std::size_t j = 0; j < row.size(); ++j) text += fmt::format("  {:>{}}", row[j], widths[j]);
+    text += '\n';
+  }
+  text += '\n';
+  for (const auto& line : describe_outcome(report)) text += line + '\n';
+  return text;
+}
+
+}  // namespace gsvds::cli

@@ -1,0 +1,65 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <optional>
+#include <vector>
+
+#include "gsvds/csr_matrix.hpp"
+#include "gsvds/detail/backend/block.hpp"
+#include "gsvds/options.hpp"
+#include "gsvds/summary.hpp"
+
+namespace gsvds::detail {
+
+template <class Scalar>
+using Entries = std::shared_ptr<const CsrMatrix<Scalar>>;
+
+/// An operator as the caller gave it.
+template <class Scalar>
+struct Operand {
+  Block<Scalar> domain;  ///< prototypes, to make blocks from
+  Block<Scalar> range;
+  BlockMap<Scalar> apply;
+  BlockMap<Scalar> apply_adjoint;
+  std::function<Entries<Scalar>()> entries;  ///< may be empty, or give null
+  /// Divides row j by the squared norm of column j of `scale` times the operator. May be empty, or
+  /// give an empty map. Unlike `entries`, it leaves the matrix where it is.
+  std::function<BlockMap<Scalar>(double scale)> jacobi;
+  bool is_matrix = false;  ///< so it does the same at every call
+  bool is_dense = false;
+  bool is_identity = false;
+};
+
+/// [F_U; F_W] = T [R_U; R_W], with T near the inverse of [-shift I, A; A^H, -shift B^H B].
+template <class Scalar>
+using ShiftedSolve =
+    std::function<void(double shift, const Block<Scalar>& r_u, const Block<Scalar>& r_w,
+                       const Block<Scalar>& f_u, const Block<Scalar>& f_w)>;
+
+/// The arguments of gsvds::solve, without their types.
+template <class Scalar>
+struct Request {
+  Operand<Scalar> a;
+  Operand<Scalar> b;
+  Options options;
+  Block<Scalar> start;
+  Block<Scalar> null_space;
+  BlockMap<Scalar> gram_inverse;
+  ShiftedSolve<Scalar> preconditioner;
+  const Toolbox<Scalar>* toolbox = nullptr;
+  std::shared_ptr<const Index> reductions;  ///< counted by the blocks
+};
+
+template <class Scalar>
+struct Answer {
+  Summary summary;
+  std::vector<double> sigma;
+  Block<Scalar> u;
+  Block<Scalar> w;
+};
+
+template <class Scalar>
+Answer<Scalar> solve(const Request<Scalar>& request);
+
+}  // namespace gsvds::detail

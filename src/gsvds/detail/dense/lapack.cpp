@@ -1,0 +1,170 @@
+#include "gsvds/detail/dense/lapack.hpp"
+
+#include <algorithm>
+#include <complex>
+#include <cstddef>
+
+#include "gsvds/detail/dense/fortran.hpp"
+#include "gsvds/detail/dense/small_matrix.hpp"
+#include "gsvds/detail/support/text.hpp"
+#include "gsvds/error.hpp"
+
+namespace gsvds::detail {
+namespace {
+
+/// Room for any routine's blocked algorithm, in columns.
+constexpr int panel = 64;
+
+int leading(Index stride) {
+  return static_cast<int>(std::max<Index>(stride, 1));
+}
+
+void require_success(const char* routine, int info) {
+  if (info != 0) throw Error(text("LAPACK's ", routine, " failed with code ", info));
+}
+
+}  // namespace
+
+template <class Scalar>
+void Lapack<Scalar>::gemm(Form form, HostView<const Scalar> a, HostView<const Scalar> b,
+                          Scalar beta, HostView<Scalar> c) {
+  if (c.rows == 0 || c.cols == 0) return;
+  const int m = c.rows, n = c.cols, k = b.rows;
+  const int lda = leading(a.stride), ldb = leading(b.stride), ldc = leading(c.stride);
+  const Scalar one = 1;
+  const char* operation = form == Form::Plain ? "N" : is_complex<Scalar> ? "C" : "T";
+  Fortran<Scalar>::gemm(operation, "N", &m, &n, &k, &one, a.data, &lda, b.data, &ldb, &beta, c.data,
+                        &ldc, 1, 1);
+}
+
+template <class Scalar>
+void Lapack<Scalar>::herk(HostView<const Scalar> a, HostView<Scalar> c) {
+  const int n = a.cols, k = a.rows, lda = leading(a.stride), ldc = leading(c.stride);
+  const Real<Scalar> one = 1;
+  Fortran<Scalar>::herk("U", is_complex<Scalar> ? "C" : "T", &n, &k, &one, a.data, &lda, &one,
+                        c.data, &ldc, 1, 1);
+}
+
+template <class Scalar>
+Svd<Scalar> Lapack<Scalar>::svd(const Matrix& h) {
+  const int m = h.rows(), n = h.cols(), least = std::min(m, n), most = std::max(m, n);
+  Matrix a = h, left(m, m), right_adjoint(n, n);
+  std::vector<Real<Scalar>> values(least);
+  std::vector<int> integers(8 * least);
+  const int size = (is_complex<Scalar> ? 1 : 4) * least * least + 3 * panel * most;
+  std::vector<Scalar> work(size);
+  int info = 0;
+  if constexpr (is_complex<Scalar>) {
+    std::vector<Real<Scalar>> reals(Index{least} * (5 * least + 2 * most + 7));
+    Fortran<Scalar>::gesdd("A", &m, &n, a.data(), &m, values.data(), left.data(), &m,
+                           right_adjoint.data(), &n, work.data(), &size, reals.data(),
+                           integers.data(), &info, 1);
+  } else {
+    Fortran<Scalar>::gesdd("A", &m, &n, a.data(), &m, values.data(), left.data(), &m,
+                           right_adjoint.data(), &n, work.data(), &size, integers.data(), &info, 1);
+  }
+  if (info > 0) return jacobi_svd(h);  // divide and conquer can fail to converge
+  require_success("gesdd", info);
+  return {std::move(left), {values.begin(), values.end()}, adjoint(right_adjoint)};
+}
+
+template <class Scalar>
+Svd<Scalar> Lapack<Scalar>::jacobi_svd(const Matrix& h) {
+  if (h.rows() < h.cols()) {
+    auto flipped = jacobi_svd(adjoint(h));
+    std::swap(flipped.left, flipped.right);
+    return flipped;
+  }
+  const int m = h.rows(), n = h.cols();
+  Matrix a = h, left(m, m), right(n, n);
+  std::vector<Real<Scalar>> values(n);
+  std::vector<int> integers(2 * m + 3 * n + 4);
+  const int size = 2 * n * n + 3 * panel * m;
+  std::vector<Scalar> work(size);
+  int info = 0;
+  double scale = 1;
+  if constexpr (is_complex<Scalar>) {
+    const int real_size = 2 * m + 2 * n + 7;
+    std::vector<Real<Scalar>> reals(real_size);
+    Fortran<Scalar>::gejsv("F", "F", "V", "N", "N", "N", &m, &n, a.data(), &m, values.data(),
+                           left.data(), &m, right.data(), &n, work.data(), &size, reals.data(),
+                           &real_size, integers.data(), &info, 1, 1, 1, 1, 1, 1);
+    scale = reals[0] / reals[1];
+  } else {
+    Fortran<Scalar>::gejsv("F", "F", "V", "N", "N", "N", &m, &n, a.data(), &m, values.data(),
+                           left.data(), &m, right.data(), &n, work.data(), &size, integers.data(),
+                           &info, 1, 1, 1, 1, 1, 1);
+    scale = work[0] / work[1];
+  }
+  require_success("gejsv", info);
+  Svd<Scalar> result{std::move(left), {values.begin(), values.end()}, std::move(right)};
+  for (auto& value : result.values) value *= scale;
+  return result;
+}
+
+template <class Scalar>
+Eigensystem<Scalar> Lapack<Scalar>::eigensystem(Matrix h) {
+  const int n = h.rows(), size = (2 * n + panel) * n + 1, integer_size = 5 * n + 3;
+  std::vector<Real<Scalar>> values(n);
+  std::vector<Scalar> work(size);
+  std::vector<int> integers(integer_size);
+  int info = 0;
+  if constexpr (is_complex<Scalar>) {
+    std::vector<Real<Scalar>> reals(size);
+    Fortran<Scalar>::heevd("V", "U", &n, h.data(), &n, values.data(), work.data(), &size,
+                           reals.data(), &size, integers.data(), &integer_size, &info, 1, 1);
+  } else {
+    Fortran<Scalar>::heevd("V", "U", &n, h.data(), &n, values.data(), work.data(), &size,
+                           integers.data(), &integer_size, &info, 1, 1);
+  }
+  require_success("heevd", info);
+  for (Index j = 0; j < n / 2; ++j) std::swap_ranges(&h(0, j), &h(0, j) + n, &h(0, n - 1 - j));
+  return {{values.rbegin(), values.rend()}, std::move(h)};
+}
+
+template <class Scalar>
+std::optional<DenseMatrix<Scalar>> Lapack<Scalar>::inverse_cholesky(Matrix g) {
+  const int n = g.rows(), stride = leading(n);
+  int info = 0;
+  Fortran<Scalar>::potrf("U", &n, g.data(), &stride, &info, 1);
+  if (info == 0) Fortran<Scalar>::trtri("U", "N", &n, g.data(), &stride, &info, 1, 1);
+  if (info != 0) return std::nullopt;
+  for (Index j = 0; j < n; ++j) std::fill(&g(j, j) + 1, &g(0, j) + n, Scalar{0});
+  return g;
+}
+
+template <class Scalar>
+Qr<Scalar> Lapack<Scalar>::qr(const Matrix& a) {
+  const int m = a.rows(), n = std::min(a.rows(), a.cols()), stride = leading(m);
+  const int size = panel * stride;
+  Matrix q(m, m);
+  std::copy_n(a.data(), Index{m} * n, q.data());
+  std::vector<Scalar> reflectors(n + 1), work(size);
+  int info = 0;
+  Fortran<Scalar>::geqrf(&m, &n, q.data(), &stride, reflectors.data(), work.data(), &size, &info);
+  require_success("geqrf", info);
+  std::vector<double> diagonal(n);
+  for (Index j = 0; j < n; ++j) diagonal[j] = std::real(q(j, j));
+  Fortran<Scalar>::ungqr(&m, &m, &n, q.data(), &stride, reflectors.data(), work.data(), &size,
+                         &info);
+  require_success("ungqr", info);
+  for (Index j = 0; j < n; ++j) {
+    if (diagonal[j] >= 0) continue;
+    diagonal[j] = -diagonal[j];
+    for (Index i = 0; i < m; ++i) q(i, j) = -q(i, j);
+  }
+  return {std::move(q), std::move(diagonal)};
+}
+
+GSVDS_INSTANTIATE(struct Lapack);
+
+std::vector<double> eigenvalues(Tridiagonal t) {
+  const int n = t.diagonal.size();
+  t.beside.resize(n);
+  int info = 0;
+  signature::dsterf_(&n, t.diagonal.data(), t.beside.data(), &info);
+  require_success("sterf", info);
+  return std::move(t.diagonal);
+}
+
+}  // namespace gsvds::detail

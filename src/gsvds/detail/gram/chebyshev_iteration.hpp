@@ -1,0 +1,69 @@
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "gsvds/detail/backend/block.hpp"
+#include "gsvds/detail/backend/chebyshev.hpp"
+
+namespace gsvds::detail {
+
+/// So many steps, for a preconditioned matrix with its eigenvalues from `lowest` to `highest`.
+struct ChebyshevPlan {
+  double lowest = 0;
+  double highest = 0;
+  Index steps = 0;
+
+  /// The plan that shrinks the residual by `factor`. Needs 0 < lowest <= highest.
+  static ChebyshevPlan reaching(double factor, double lowest, double highest) {
+    const double rate = chebyshev_rate(highest - lowest, highest);
+    const double steps = std::max(std::ceil(degree_for(1 / factor, rate)), 1.0);
+    return {lowest, highest, static_cast<Index>(steps)};
+  }
+};
+
+/// Preconditioned Chebyshev iteration from a zero start. Knowing the spectrum beforehand, it takes
+/// no inner products, and so no reductions.
+template <class Scalar>
+class ChebyshevIteration {
+ public:
+  using Columns = Block<Scalar>;
+
+  /// `preconditioner` may be empty.
+  ChebyshevIteration(BlockMap<Scalar> matrix, BlockMap<Scalar> preconditioner)
+      : matrix_(std::move(matrix)), preconditioner_(std::move(preconditioner)) {}
+
+  /// `work` has three times the columns of B. B may be X.
+  void solve(const ChebyshevPlan& plan, const Columns& b, const Columns& x,
+             const Columns& work) const {
+    const Index k = b.cols();
+    const auto residual = work.first(k), change = work.columns(k, k), image = work.from(2 * k);
+    const auto corrected = [&]() -> const Columns& {
+      if (!preconditioner_) return residual;
+      preconditioner_(residual, image);
+      return image;
+    };
+    const auto real = [](double value) { return static_cast<Real<Scalar>>(value); };
+
+    // The residual is a filter that is small on the spectrum, and 1 at zero: mirrored, at
+    // `highest`.
+    ChebyshevSteps steps(plan.highest - plan.lowest, plan.highest);
+    residual.assign(b);
+    change.add(corrected(), real(steps.first_gain()), 0);
+    x.assign(change);
+    for (Index done = 1; done < plan.steps; ++done) {
+      matrix_(change, image);
+      residual.add(image, -1);
+      const auto step = steps.next();
+      change.add(corrected(), real(step.gain), real(step.memory));
+      x.add(change, 1);
+    }
+  }
+
+ private:
+  BlockMap<Scalar> matrix_;
+  BlockMap<Scalar> preconditioner_;
+};
+
+}  // namespace gsvds::detail

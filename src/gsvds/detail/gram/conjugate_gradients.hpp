@@ -1,0 +1,74 @@
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+#include <vector>
+
+#include "gsvds/detail/backend/block.hpp"
+#include "gsvds/detail/dense/small_matrix.hpp"
+
+namespace gsvds::detail {
+
+/// Preconditioned conjugate gradients from a zero start, on all columns in step.
+template <class Scalar>
+class ConjugateGradients {
+ public:
+  /// `preconditioner` may be empty.
+  ConjugateGradients(BlockMap<Scalar> matrix, BlockMap<Scalar> preconditioner, double tolerance)
+      : matrix_(std::move(matrix)),
+        preconditioner_(std::move(preconditioner)),
+        tolerance_(tolerance) {}
+
+  /// Says whether every column met the tolerance. `work` has three times the columns of B, and B
+  /// may be X. `lanczos`, if any, gets the preconditioned matrix as the first column's steps
+  /// project it.
+  bool solve(const Block<Scalar>& b, const Block<Scalar>& x, Index most_steps,
+             const Block<Scalar>& work, Tridiagonal* lanczos = nullptr) const {
+    const Index k = b.cols();
+    const auto residual = work.first(k), direction = work.columns(k, k), image = work.from(2 * k);
+    residual.assign(b);
+    x.add(residual, 0, 0);
+
+    std::vector<double> initial, previous(k);
+    double last_length = 1;
+    for (Index step = 0;; ++step) {
+      if (preconditioner_) preconditioner_(residual, image);
+      const auto& corrected = preconditioner_ ? image : residual;
+      const auto current = finite(real_dots(residual, corrected));
+      if (step == 0) initial = current;
+      const auto is_open = [&](Index j) {
+        return current[j] > tolerance_ * tolerance_ * initial[j];
+      };
+      const auto all = indices(k);
+      if (std::none_of(all.begin(), all.end(), is_open)) return true;
+      if (step == most_steps) return false;
+
+      const auto memory = [&](Index j) {
+        return is_open(j) && previous[j] > 0 ? current[j] / previous[j] : 0;
+      };
+      direction.add(corrected, std::vector<Scalar>(k, 1), weights<Scalar>(k, memory));
+      matrix_(direction, image);
+      const auto curvature = finite(real_dots(direction, image));
+      const auto length = [&](Index j) {
+        return is_open(j) && curvature[j] > 0 ? current[j] / curvature[j] : 0;
+      };
+      add_weighted(direction, length, x);
+      add_weighted(
+          image, [&](Index j) { return -length(j); }, residual);
+      if (lanczos != nullptr && length(0) > 0) {
+        lanczos->diagonal.push_back(1 / length(0) + memory(0) / last_length);
+        if (step > 0) lanczos->beside.push_back(std::sqrt(memory(0)) / last_length);
+        last_length = length(0);
+      }
+      previous = current;
+    }
+  }
+
+ private:
+  BlockMap<Scalar> matrix_;
+  BlockMap<Scalar> preconditioner_;
+  double tolerance_;
+};
+
+}  // namespace gsvds::detail

@@ -1,0 +1,148 @@
+#include "gsvds/detail/gram/gram_inverse.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <optional>
+
+#include "gsvds/detail/backend/entries.hpp"
+#include "gsvds/error.hpp"
+
+namespace gsvds::detail {
+namespace {
+
+/// A solve with a factor this many times the size of B costs about as much as a quick iterative
+/// one, and the factor has to be computed first.
+constexpr double heavy_fill = 150;
+/// For each entry of the factor: the library's copy, ours, and their workspace.
+constexpr double copies_of_factor = 4;
+
+/// The factor of the diagonal of B^H B.
+template <class Scalar>
+SharedFactor<Scalar> diagonal_factor(const CsrMatrix<Scalar>& b) {
+  auto factor = std::make_shared<TriangularFactor<Scalar>>();
+  factor->r = identity_matrix<Scalar>(b.cols);
+  factor->order = factor->r.columns;
+  const auto lengths = column_lengths(b);
+  std::copy(lengths.begin(), lengths.end(), factor->r.values.begin());
+  return factor;
+}
+
+/// B less the few long rows that fill B^H B, if it has such.
+template <class Scalar>
+std::optional<CsrMatrix<Scalar>> without_long_rows(const CsrMatrix<Scalar>& b) {
+  CsrMatrix<Scalar> rest{0, b.cols, {0}, {}, {}};
+  for (Index i = 0; i < b.rows; ++i) {
+    const Index first = b.offsets[i], end = b.offsets[i + 1];
+    if (end - first > 4 * std::sqrt(b.cols)) continue;
+    rest.columns.insert(rest.columns.end(), b.columns.begin() + first, b.columns.begin() + end);
+    rest.values.insert(rest.values.end(), b.values.begin() + first, b.values.begin() + end);
+    rest.offsets.push_back(rest.values.size());
+    ++rest.rows;
+  }
+  if (rest.rows == b.rows || b.rows - rest.rows > IterativeInverse<Scalar>::quick_steps / 2)
+    return std::nullopt;
+  return rest;
+}
+
+/// An upper bound on the entries of B^H B.
+template <class Scalar>
+double gram_entries(const CsrMatrix<Scalar>& b) {
+  double sum = 0;
+  for (Index i = 0; i < b.rows; ++i) sum += std::pow(b.offsets[i + 1] - b.offsets[i], 2);
+  return std::min(sum, std::pow(b.cols, 2));
+}
+
+}  // namespace
+
+template <class Scalar>
+GramInverse<Scalar>::GramInverse(const ScaledOperator<Scalar>& b, const Columns& null_space,
+                                 const Request<Scalar>& request, SolveContext& context)
+    : toolbox_(request.toolbox), context_(context) {
+  if (b.is_identity) return;
+  const auto choice = context.options().gram_solver;
+  const bool automatic = choice == GramSolver::Auto && !request.gram_inverse;
+  const bool has_cholmod = b.entries && toolbox_->factor != nullptr;
+  const bool has_amesos2 = b.entries && toolbox_->amesos2_gram_solve != nullptr;
+  if ((choice == GramSolver::Cholmod && !has_cholmod) ||
+      (choice == GramSolver::Amesos2 && !has_amesos2)) {
+    throw InvalidInput(b.entries ? "this build lacks the Gram solver asked for; choose auto"
+                                 : "the Gram solver asked for needs the entries of B; choose auto");
+  }
+  const double room =
+      b.entries ? context.memory() / copies_of_factor / (sizeof(Scalar) + sizeof(Index)) : 0;
+
+  const bool may_factor = has_cholmod && (automatic || choice == GramSolver::Cholmod);
+  const double light =
+      may_factor && automatic
+          ? std::min(room, heavy_fill * (b.entries->values.size() + b.domain.rows()))
+          : room;
+  if (may_factor && try_factor(b, light)) return;
+
+  const bool full_rank_possible = null_space.empty() && b.range.rows() >= b.domain.rows();
+  if (has_amesos2 && (choice == GramSolver::Amesos2 || (automatic && !has_cholmod)) &&
+      full_rank_possible && heavy_fill * gram_entries(*b.entries) < 10 * room) {
+    solves_.inverse_gram = toolbox_->amesos2_gram_solve(*b.entries, context.options());
+    ++context.counts().factorizations;
+    name_ = "Amesos2";
+    if (solves_.inverse_gram) return;
+  }
+
+  BlockMap<Scalar> preconditioner = request.gram_inverse;
+  // With a factor of the other rows, conjugate gradients take about one step for each long one.
+  if (const auto rest = may_factor ? without_long_rows(*b.entries) : std::nullopt) {
+    if (const auto factor = agreed_factor(*rest, light)) {
+      preconditioner = toolbox_->solves(factor).inverse_gram;
+    }
+  }
+  if (!preconditioner && b.jacobi) preconditioner = b.jacobi(b.scale);
+  if (!preconditioner && b.entries) {
+    preconditioner = toolbox_->solves(diagonal_factor(*b.entries)).inverse_gram;
+  }
+  iterative_.emplace(b, null_space, preconditioner, context);
+  if (!is_accurate() && may_factor && light < room) try_factor(b, room);
+}
+
+template <class Scalar>
+SharedFactor<Scalar> GramInverse<Scalar>::agreed_factor(const CsrMatrix<Scalar>& b,
+                                                        double max_entries) {
+  auto factor = toolbox_->factor(b, max_entries);
+  if (context_.maximum(factor ? 0 : 1) > 0) return nullptr;
+  ++context_.counts().factorizations;
+  return factor;
+}
+
+template <class Scalar>
+bool GramInverse<Scalar>::try_factor(const ScaledOperator<Scalar>& b, double max_entries) {
+  auto factor = agreed_factor(*b.entries, max_entries);
+  if (!factor) return false;
+  factor_ = std::move(factor);
+  solves_ = toolbox_->solves(factor_);
+  iterative_.reset();
+  name_ = factor_->name;
+  return true;
+}
+
+template <class Scalar>
+void GramInverse<Scalar>::apply(const Columns& x, const Columns& y) {
+  if (!iterative_ && !solves_.inverse_gram) return y.assign(x);
+  context_.counts().gram_solves += x.cols();
+  if (iterative_) {
+    iterative_->apply(x, y);
+  } else {
+    solves_.inverse_gram(x, y);
+  }
+}
+
+template <class Scalar>
+bool GramInverse<Scalar>::apply_thoroughly(const Columns& x, const Columns& y) {
+  if (iterative_) {
+    context_.counts().gram_solves += x.cols();
+    return iterative_->apply_thoroughly(x, y);
+  }
+  apply(x, y);
+  return true;
+}
+
+GSVDS_INSTANTIATE(class GramInverse);
+
+}  // namespace gsvds::detail

@@ -1,0 +1,180 @@
+#include "gsvds/detail/lobpcg/baselines.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <memory>
+
+#include "gsvds/detail/backend/stacked_storage.hpp"
+#include "gsvds/detail/lobpcg/hermitian_lobpcg.hpp"
+
+namespace gsvds::detail {
+namespace {
+
+template <class Scalar>
+void normalize(const Block<Scalar>& x, const std::vector<double>& squares) {
+  x.scale(weights<Scalar>(x.cols(),
+                          [&](Index j) { return squares[j] > 0 ? 1 / std::sqrt(squares[j]) : 0; }));
+}
+
+/// What the two baselines share. They differ in the pencil and in how they read off triplets.
+template <class Scalar>
+class Baseline {
+ public:
+  using Columns = Block<Scalar>;
+
+  Baseline(const Pair<Scalar>& pair, Preconditioning<Scalar>& preconditioning,
+           HermitianLobpcg<Scalar> lobpcg, SolveContext& context)
+      : pair_(pair),
+        preconditioning_(preconditioning),
+        lobpcg_(std::move(lobpcg)),
+        triplets_{std::vector<double>(context.options().nsv),
+                  pair.a.range.create(context.options().nsv),
+                  pair.a.domain.create(context.options().nsv)} {}
+
+  virtual ~Baseline() = default;
+
+  void run(StoppingTest<Scalar>& stop) {
+    while (!stop(triplets(), lobpcg_.block_size())) {
+      const auto& found = stop.findings();
+      preconditioning_.adapt(triplets_.sigma, found.residuals.scaled[0], found.converged);
+      lobpcg_.advance([&](const Columns& r, const Columns& f) { precondition(r, f); },
+                      found.locked);
+    }
+  }
+
+ protected:
+  virtual Triplets<Scalar> triplets() = 0;
+  virtual void precondition(const Columns& r, const Columns& f) = 0;
+
+  const Pair<Scalar>& pair_;
+  Preconditioning<Scalar>& preconditioning_;
+  HermitianLobpcg<Scalar> lobpcg_;
+  Triplets<Scalar> triplets_;
+};
+
+/// On (A^H A, M).
+template <class Scalar>
+class GramBaseline final : public Baseline<Scalar> {
+ public:
+  GramBaseline(const Pair<Scalar>& pair, Preconditioning<Scalar>& preconditioning,
+               const Start<Scalar>& start, SolveContext& context)
+      : Baseline<Scalar>(pair, preconditioning,
+                         {pair.a.apply_gram, pair.right(context), start.w, 1, context}, context) {}
+
+  Triplets<Scalar> triplets() override {
+    auto& t = this->triplets_;
+    for (Index j = 0; j < t.size(); ++j) {
+      t.sigma[j] = std::sqrt(std::max(this->lobpcg_.values()[j], 0.0));
+    }
+    t.w.assign(this->lobpcg_.vectors().first(t.size()));
+    this->pair_.a.apply(t.w, t.u);
+    normalize(t.u, real_dots(t.u, t.u));
+    return t;
+  }
+
+ private:
+  void precondition(const Block<Scalar>& r, const Block<Scalar>& f) override {
+    this->preconditioning_.apply_right(r, f);
+  }
+};
+
+/// On ([0, A; A^H, 0], diag(I, M)), with both ends of its spectrum.
+template <class Scalar>
+class AugmentedBaseline final : public Baseline<Scalar> {
+ public:
+  using Columns = Block<Scalar>;
+  using Stacked = StackedStorage<Scalar>;
+
+  AugmentedBaseline(const Pair<Scalar>& pair, Preconditioning<Scalar>& preconditioning,
+                    const Start<Scalar>& start, SolveContext& context)
+      : Baseline<Scalar>(pair, preconditioning, make_lobpcg(pair, start, context), context),
+        right_(pair.right(context)) {}
+
+  Triplets<Scalar> triplets() override {
+    auto& t = this->triplets_;
+    for (Index j = 0; j < t.size(); ++j) t.sigma[j] = std::max(this->lobpcg_.values()[j], 0.0);
+    const Columns x = this->lobpcg_.vectors().first(t.size());
+    t.u.assign(Stacked::top(x));
+    t.w.assign(Stacked::bottom(x));
+    normalize(t.u, real_dots(t.u, t.u));
+    normalize(t.w, real_dots(t.w, right_.weigh(t.w)));
+    return t;
+  }
+
+ private:
+  static HermitianLobpcg<Scalar> make_lobpcg(const Pair<Scalar>& pair, const Start<Scalar>& start,
+                                             SolveContext& context) {
+    const auto matrix = [&pair](const Columns& x, const Columns& y) {
+      pair.a.apply(Stacked::bottom(x), Stacked::top(y));
+      pair.a.apply_adjoint(Stacked::top(x), Stacked::bottom(y));
+    };
+    const auto metric = [&pair](const Columns& x, const Columns& y) {
+      Stacked::top(y).assign(Stacked::top(x));
+      pair.b.apply_gram(Stacked::bottom(x), Stacked::bottom(y));
+    };
+    const Columns x = mirrored(pair, start, context);
+    return {matrix, {x.create(1), metric, excluded(pair), context}, x, 2, context};
+  }
+
+  /// [U, U; W, -W], from the start that the structured methods take.
+  static Columns mirrored(const Pair<Scalar>& pair, const Start<Scalar>& start,
+                          SolveContext& context) {
+    const Index k = start.w.cols();
+    const Columns u = pair.a.range.create(2 * k), w = pair.a.domain.create(2 * k);
+    w.first(k).assign(start.w);
+    pair.right(context).orthonormalize_in_full(w.first(k), 0);
+    if (start.is_random) {
+      pair.left(context).complete(u.first(k), 0);
+    } else {
+      pair.a.apply(w.first(k), u.first(k));
+      pair.left(context).orthonormalize_in_full(u.first(k), 0);
+    }
+    u.from(k).assign(u.first(k));
+    w.from(k).add(w.first(k), -1, 0);
+    return Stacked::stack(u, w);
+  }
+
+  static Columns excluded(const Pair<Scalar>& pair) {
+    const Index d = pair.null_space.cols();
+    if (d == 0) return {};
+    Columns both = Stacked::stack(pair.a.range.create(2 * d), pair.a.domain.create(2 * d));
+    both.set_zero();
+    Stacked::top(both.first(d)).assign(pair.null_image);
+    Stacked::bottom(both.from(d)).assign(pair.null_space);
+    return both;
+  }
+
+  /// The negative end's directions are the mirror images of the positive end's. Computed apart, the
+  /// two ends drift out of step within ten iterations, and then need five times as many.
+  void precondition(const Columns& r, const Columns& f) override {
+    const Columns positive = f.first(r.cols()), negative = f.from(r.cols());
+    this->preconditioning_.apply(Stacked::top(r), Stacked::bottom(r), Stacked::top(positive),
+                                 Stacked::bottom(positive));
+    negative.assign(positive);
+    Stacked::bottom(negative).scale(-1);
+  }
+
+  InnerProductSpace<Scalar> right_;
+};
+
+}  // namespace
+
+template <class Scalar>
+void run_baseline(const Pair<Scalar>& pair, Preconditioning<Scalar>& preconditioning,
+                  Start<Scalar> start, StoppingTest<Scalar>& stop, SolveContext& context) {
+  std::unique_ptr<Baseline<Scalar>> baseline;
+  if (context.options().method == Method::Gram) {
+    baseline = std::make_unique<GramBaseline<Scalar>>(pair, preconditioning, start, context);
+  } else {
+    baseline = std::make_unique<AugmentedBaseline<Scalar>>(pair, preconditioning, start, context);
+  }
+  start.w = {};
+  baseline->run(stop);
+}
+
+#define GSVDS_DEFINE(Scalar)                                                               \
+  template void run_baseline(const Pair<Scalar>&, Preconditioning<Scalar>&, Start<Scalar>, \
+                             StoppingTest<Scalar>&, SolveContext&);
+GSVDS_FOR_EACH_SCALAR(GSVDS_DEFINE)
+
+}  // namespace gsvds::detail

@@ -1,0 +1,86 @@
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <vector>
+
+#include "gsvds/detail/gram/gram_inverse.hpp"
+#include "gsvds/detail/run/accuracy.hpp"
+
+namespace gsvds::detail {
+
+template <class Scalar>
+struct Residuals {
+  Block<Scalar> u;  ///< A W - U Sigma, if it was asked for
+  Block<Scalar> w;  ///< A^H U - M W Sigma
+  std::vector<double> left_norms;
+  std::vector<double> lengths;  ///< of the right vectors
+  std::vector<double> scaled;   ///< the measure of the stopping test
+};
+
+struct ErrorBounds {
+  std::vector<double> values;
+  bool are_certain = true;  ///< false where the solve with M fell short, and they may be too low
+};
+
+/// Measures triplets against the pair itself, with nothing carried over from the iteration.
+template <class Scalar>
+class ResidualEvaluator {
+ public:
+  ResidualEvaluator(const Pair<Scalar>& pair, SolveContext& context)
+      : pair_(pair), context_(context) {}
+
+  /// The blocks are valid until the next call.
+  Residuals<Scalar> measure(const Triplets<Scalar>& t, bool keep_left = false) {
+    const SolveContext::Timer timer(context_, &Timings::residuals);
+    Residuals<Scalar> r{{}, right_.get(t.w), {}, {}, {}};
+    const Index at_a_time = keep_left ? t.size() : 16;
+    for (Index first = 0; first < t.size(); first += at_a_time) {
+      const auto part = left_.get(t.u, std::min(at_a_time, t.size() - first));
+      pair_.a.apply(t.w.columns(first, part.cols()), part);
+      add_weighted(
+          t.u.columns(first, part.cols()), [&](Index j) { return -t.sigma[first + j]; }, part);
+      for (const double norm : finite(norms(part))) r.left_norms.push_back(norm);
+      if (keep_left) r.u = part;
+    }
+
+    pair_.a.apply_adjoint(t.u, r.w);
+    Block<Scalar> weighed = t.w;
+    if (!pair_.b.is_identity) pair_.b.apply_gram(t.w, weighed = pair_.work->get(t.w));
+    add_weighted(
+        weighed, [&](Index j) { return -t.sigma[j]; }, r.w);
+    const auto right_norms = finite(norms(r.w));
+
+    r.lengths = finite(norms(t.w));
+    const Accuracy sizes{0, epsilon<Scalar>, pair_.a.norm, pair_.b.norm};
+    const auto ratio = [](double norm, double scale) { return norm == 0 ? 0 : norm / scale; };
+    for (Index j = 0; j < t.size(); ++j) {
+      r.scaled.push_back(
+          std::max(ratio(r.left_norms[j], sizes.left_scale(t.sigma[j], r.lengths[j])),
+                   ratio(right_norms[j], sizes.right_scale(t.sigma[j], r.lengths[j]))));
+    }
+    return r;
+  }
+
+  /// The residual of the augmented pencil in the norm of diag(I, M)^-1 bounds the distance from
+  /// each of the first `count` values to a true one.
+  ErrorBounds bounds(const Residuals<Scalar>& r, Index count, GramInverse<Scalar>& inverse) {
+    const SolveContext::Timer timer(context_, &Timings::residuals);
+    const Block<Scalar> residual = r.w.first(count), solved = pair_.work->get(residual);
+    ErrorBounds bounds;
+    bounds.are_certain = inverse.apply_thoroughly(residual, solved);
+    bounds.values = finite(real_dots(residual, solved));
+    for (Index j = 0; j < count; ++j) {
+      bounds.values[j] = std::sqrt((std::abs(bounds.values[j]) + std::pow(r.left_norms[j], 2)) / 2);
+    }
+    return bounds;
+  }
+
+ private:
+  const Pair<Scalar>& pair_;
+  SolveContext& context_;
+  Scratch<Scalar> left_;
+  Scratch<Scalar> right_;
+};
+
+}  // namespace gsvds::detail

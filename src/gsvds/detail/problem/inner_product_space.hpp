@@ -1,0 +1,65 @@
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "gsvds/detail/backend/block.hpp"
+#include "gsvds/detail/run/solve_context.hpp"
+
+namespace gsvds::detail {
+
+/// Removes from Y its part in the span of the orthonormal Q.
+template <class Scalar>
+void project_out(const Block<Scalar>& q, const Block<Scalar>& y);
+
+/// Makes columns orthonormal by way of their Gram matrix G: T^H G T = I, with T upper triangular.
+template <class Scalar>
+struct Whitening {
+  DenseMatrix<Scalar> transform;
+  /// How much T magnifies columns of unit length. The loss of orthogonality is its square times
+  /// the machine precision. Infinite where G had to be shifted to be factored.
+  double growth = 1;
+
+  /// Takes [Q, F]^H F for an orthonormal Q, and whitens what is left of F beside Q.
+  static Whitening of(const DenseMatrix<Scalar>& products);
+
+  bool is_accurate() const { return growth <= 4; }
+};
+
+/// All vectors of one side, with their inner product: makes blocks of them orthonormal.
+template <class Scalar>
+class InnerProductSpace {
+ public:
+  using Columns = Block<Scalar>;
+
+  /// An empty `metric` is the Euclidean one. Vectors are kept Euclidean-orthogonal to `excluded`.
+  InnerProductSpace(Columns prototype, BlockMap<Scalar> metric, Columns excluded,
+                    SolveContext& context,
+                    std::shared_ptr<Scratch<Scalar>> work = std::make_shared<Scratch<Scalar>>());
+
+  Index dimension() const { return prototype_.rows() - excluded_.cols(); }
+  bool excludes_nothing() const { return excluded_.empty(); }
+  Columns create(Index cols) const { return prototype_.create(cols); }
+
+  /// The metric times X, in the work block.
+  Columns weigh(const Columns& x);
+
+  /// Makes the columns of `basis` after the first `fixed` orthonormal, also to those. Dependent
+  /// ones are dropped and the rest move up. Returns where they came from, counted from `fixed`.
+  std::vector<Index> orthonormalize(const Columns& basis, Index fixed);
+
+  /// The same, with random vectors in place of dependent ones.
+  void orthonormalize_in_full(const Columns& basis, Index fixed);
+
+  /// Fills the columns after the first `fixed` with random orthonormal ones.
+  void complete(const Columns& basis, Index fixed);
+
+ private:
+  Columns prototype_;
+  BlockMap<Scalar> metric_;
+  Columns excluded_;
+  SolveContext* context_;
+  std::shared_ptr<Scratch<Scalar>> work_;
+};
+
+}  // namespace gsvds::detail

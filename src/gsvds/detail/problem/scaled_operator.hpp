@@ -1,0 +1,45 @@
+#pragma once
+
+#include <memory>
+
+#include "gsvds/detail/backend/request.hpp"
+#include "gsvds/detail/backend/toolbox.hpp"
+#include "gsvds/detail/run/solve_context.hpp"
+
+namespace gsvds::detail {
+
+/// An operand made ready for the iteration: on the fastest kernels there are for it, counted, and
+/// scaled by a power of two where its norm is far from one, so that squares stay in range.
+template <class Scalar>
+struct ScaledOperator : Products<Scalar> {
+  Block<Scalar> domain;
+  Block<Scalar> range;
+  Entries<Scalar> entries;  ///< scaled too; null where they cannot be read
+  std::function<BlockMap<Scalar>(double scale)> jacobi;  ///< the operand's
+  bool has_sparse_kernels = false;
+  bool is_identity = false;
+  double scale = 1;  ///< this is `scale` times the operand
+  double norm = 1;   ///< a lower estimate, after scaling, so the stopping test errs to the strict
+  Index* count = nullptr;
+
+  /// `name` is for messages. Products are added to `count`.
+  static ScaledOperator of(const Operand<Scalar>& operand, const char* name,
+                           const Request<Scalar>& request, Index& count, SolveContext& context);
+};
+
+/// Y = A^H A X, by way of a block like `range`.
+template <class Scalar>
+BlockMap<Scalar> gram_of(const BlockMap<Scalar>& apply, const BlockMap<Scalar>& apply_adjoint,
+                         const Block<Scalar>& range) {
+  return [=, middle = std::make_shared<Scratch<Scalar>>()](const auto& x, const auto& y) {
+    const auto image = middle->get(range, x.cols());
+    apply(x, image);
+    apply_adjoint(image, y);
+  };
+}
+
+/// The norm of the longest column, even where its square is out of range. Rescales X.
+template <class Scalar>
+double magnitude(const Block<Scalar>& x);
+
+}  // namespace gsvds::detail

@@ -1,0 +1,76 @@
+#pragma once
+
+#include <chrono>
+#include <cstdint>
+#include <optional>
+
+#include "gsvds/detail/backend/process_group.hpp"
+#include "gsvds/detail/run/nan_trace.hpp"
+#include "gsvds/options.hpp"
+#include "gsvds/summary.hpp"
+
+namespace gsvds::detail {
+
+/// What all parts of one solve share: the options, the random numbers, and the record of the run.
+class SolveContext {
+ public:
+  SolveContext(const Options& options, Agreement maximum);
+  SolveContext(const SolveContext&) = delete;
+  SolveContext& operator=(const SolveContext&) = delete;
+
+  const Options& options() const { return options_; }
+  Counts& counts() { return summary_.counts; }
+  double maximum(double value) const { return maximum_(value); }
+
+  /// True where the options ask for the iteration exactly as it was published.
+  bool as_published() const;
+
+  NanTrace& nan_trace() { return nan_trace_; }
+  /// Which of the caller's operators returned NaN or infinity, if one did. Collective.
+  std::optional<const char*> culprit() const { return nan_trace_.culprit(maximum_); }
+
+  /// A different seed at each call.
+  std::uint64_t next_seed() { return seed_++; }
+
+  /// The memory left on the process that has least.
+  double memory() const;
+
+  Index iteration() const { return summary_.iterations; }
+  void next_iteration() { ++summary_.iterations; }
+
+  /// Notes the state of this iteration, or corrects that note, and says why to stop, if so.
+  std::optional<Status> record(Index converged, Index block_size, double residual);
+
+  /// Charges the time of its scope to one part of the timings.
+  class Timer {
+   public:
+    Timer(SolveContext& context, double Timings::*part);
+    Timer(const Timer&) = delete;
+    Timer& operator=(const Timer&) = delete;
+    ~Timer();
+
+   private:
+    SolveContext& context_;
+    double Timings::*outer_;
+  };
+
+  /// The iterations, history, counts and timings so far.
+  Summary summary() const;
+
+ private:
+  double seconds() const;
+  double Timings::*switch_to(double Timings::*part);
+  bool monitor_asks_to_stop(const Progress& progress) const;
+
+  const Options& options_;
+  Agreement maximum_;
+  std::uint64_t seed_;
+  Summary summary_;
+  NanTrace nan_trace_;
+  bool stopped_ = false;
+  std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
+  double Timings::*current_ = nullptr;
+  double switched_at_ = 0;
+};
+
+}  // namespace gsvds::detail

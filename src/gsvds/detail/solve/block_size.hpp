@@ -1,0 +1,41 @@
+#pragma once
+
+// How wide the block is, and whether it fits in memory.
+
+#include "gsvds/detail/backend/request.hpp"
+#include "gsvds/detail/run/solve_context.hpp"
+
+namespace gsvds::detail {
+
+inline bool is_structured(Method method) {
+  return method == Method::Lobpcg || method == Method::LobpcgEig;
+}
+
+/// `size` is the number of values that the pair has.
+Index choose_block_size(Index size, const SolveContext& context);
+
+/// The sizes that the memory of a solve follows from.
+struct Footprint {
+  double rows;  ///< of the matrix whose largest values are sought
+  double cols;
+  double processes;
+  double scalar_bytes;
+
+  template <class Scalar>
+  static Footprint of(const Request<Scalar>& request) {
+    const auto& a = request.options.which == Which::Largest ? request.a : request.b;
+    return {static_cast<double>(a.range.rows()), static_cast<double>(a.domain.rows()),
+            static_cast<double>(a.domain.storage().processes()), sizeof(Scalar)};
+  }
+
+  /// On each process: the bases, the residuals and the work blocks, and the projected problem.
+  double bytes(Index block_size) const;
+};
+
+/// How far a block of k columns may grow on a cluster.
+Index largest_block(const Footprint& footprint, Index k, Index size, const SolveContext& context);
+
+/// Throws InvalidInput, before anything large is allocated, if the blocks cannot fit in memory.
+void require_memory(const Footprint& footprint, const SolveContext& context);
+
+}  // namespace gsvds::detail

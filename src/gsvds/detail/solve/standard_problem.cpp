@@ -1,0 +1,171 @@
+#include "gsvds/detail/solve/standard_problem.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <utility>
+
+#include "gsvds/detail/solve/route.hpp"
+#include "gsvds/detail/support/text.hpp"
+#include "gsvds/error.hpp"
+
+namespace gsvds::detail {
+
+template <class Scalar>
+StandardProblem<Scalar>::StandardProblem(const Request<Scalar>& request, double tolerance,
+                                         SolveContext& context)
+    : request_(request),
+      tolerance_(tolerance),
+      context_(context),
+      swapped_(request.options.which == Which::Smallest) {
+  const SolveContext::Timer timer(context, &Timings::setup);
+  given_.a = ScaledOperator<Scalar>::of(request.a, "A", request, context.counts().a, context);
+  given_.b = ScaledOperator<Scalar>::of(request.b, "B", request, context.counts().b, context);
+  if (given_.b.norm == 0) throw InvalidInput("B is zero, so every value is infinite");
+  if (given_.a.norm == 0 && swapped_) throw InvalidInput("A is zero, so no value is positive");
+  ordered_ = given_;
+  if (swapped_) std::swap(ordered_.a, ordered_.b);
+  prepare();
+  require_enough_values();
+}
+
+template <class Scalar>
+void StandardProblem<Scalar>::prepare() {
+  const char* name = swapped_ ? "A" : "B";
+  const auto& b = ordered_.b;
+  if (request_.gram_inverse && b.scale != 1) {
+    const auto factor = static_cast<Real<Scalar>>(1 / b.scale);
+    request_.gram_inverse = [factor, inverse = request_.gram_inverse](const auto& x,
+                                                                      const auto& y) {
+      inverse(x, y);
+      for (int side = 0; side < 2; ++side) y.scale(factor);
+    };
+  }
+
+  auto basis = NullSpace<Scalar>::basis_from(request_.null_space, b, context_);
+  inverse_.emplace(b, basis, request_, context_);
+  double condition = 1;
+  if (const auto& factor = inverse_->factor()) {
+    basis = NullSpace<Scalar>::basis_from(*inverse_, ordered_, name, context_);
+    condition = factor->condition;
+  }
+  nullity_ = basis.cols();
+  if (b.range.rows() + nullity_ < b.domain.rows()) {
+    throw InvalidInput(text(name, " is ", b.range.rows(), " by ", b.domain.rows(),
+                            ", so it has a null space of dimension ",
+                            b.domain.rows() - b.range.rows(), " or more, and ", nullity_,
+                            " of it is known. Finding it takes the entries of ", name,
+                            " and CHOLMOD; otherwise give a basis of it"));
+  }
+  const double uncertainty =
+      std::min(100 * epsilon<Scalar> * condition, 0.1 * std::sqrt(epsilon<Scalar>));
+  null_space_.emplace(ordered_, basis, uncertainty, context_);
+}
+
+template <class Scalar>
+void StandardProblem<Scalar>::require_enough_values() {
+  const Index n = given_.a.domain.rows(), nsv = context_.options().nsv;
+  Index available = null_space_->deflated().size();
+  infinite_values_ = nullity_;
+  if (swapped_) {
+    infinite_values_ = std::max<Index>(n - given_.b.range.rows(), 0);
+    if (!given_.b.is_identity && given_.b.entries && request_.toolbox->factor != nullptr) {
+      const auto factor = request_.toolbox->factor(*given_.b.entries, context_.memory() / 100);
+      ++context_.counts().factorizations;
+      const double found = context_.maximum(factor ? factor->nullity : 0);
+      infinite_values_ = std::max(infinite_values_, static_cast<Index>(found));
+    }
+    available = n - nullity_ - infinite_values_;
+  }
+  if (nsv <= available) return;
+  throw InvalidInput(text("nsv is ", nsv, ", but the pair has ", std::max<Index>(available, 0),
+                          swapped_ ? " finite positive" : " finite", " triplets to return; ",
+                          infinite_values_, " of its values are infinite",
+                          swapped_ ? text(" and ", nullity_, " are zero") : ""));
+}
+
+template <class Scalar>
+Outcome<Scalar> StandardProblem<Scalar>::solve() {
+  const bool stands_in = swapped_ || nullity_ > 0;
+  ResidualEvaluator<Scalar> evaluator(given_, context_);
+  Triplets<Scalar> lifted;
+  std::vector<double> residuals;
+  const Confirmation<Scalar> confirm = [&](const Triplets<Scalar>& reduced) {
+    lifted = lift(reduced, evaluator);
+    residuals = evaluator.measure(lifted).scaled;
+    return *std::max_element(residuals.begin(), residuals.end()) / tolerance_;
+  };
+
+  auto outcome = find_largest<Scalar>(null_space_->deflated(), *inverse_, request_, tolerance_,
+                                      stands_in ? confirm : nullptr, context_);
+  if (outcome.triplets.size() == 0) throw NonFinite{};
+  if (stands_in) {
+    // The default stopping test has just confirmed the triplets that pass it.
+    if (outcome.status != Status::Converged || context_.options().stopping_test) {
+      confirm(outcome.triplets);
+    }
+    for (std::size_t j = 0; swapped_ && j < outcome.error_bounds.size(); ++j) {
+      const double dual = outcome.triplets.sigma[j], bound = outcome.error_bounds[j];
+      outcome.error_bounds[j] = bound / (dual * std::max(dual - bound, 0.0));
+    }
+    outcome.triplets = lifted;
+    outcome.residuals = residuals;
+  }
+  unscale(outcome);
+  return outcome;
+}
+
+template <class Scalar>
+Triplets<Scalar> StandardProblem<Scalar>::lift(const Triplets<Scalar>& reduced,
+                                               ResidualEvaluator<Scalar>& evaluator) {
+  Triplets<Scalar> triplets{reduced.sigma, reduced.u, reduced.w.clone()};
+  null_space_->restore(triplets.w);
+  return swapped_ ? swap_back(std::move(triplets), evaluator) : triplets;
+}
+
+/// A triplet (s, v, x) of (B, A) gives (1 / s, A x, x / s) of (A, B).
+template <class Scalar>
+Triplets<Scalar> StandardProblem<Scalar>::swap_back(Triplets<Scalar> dual,
+                                                    ResidualEvaluator<Scalar>& evaluator) {
+  const Index count = dual.size();
+  if (dual.sigma.back() <= epsilon<Scalar> * dual.sigma[0]) {
+    throw InvalidInput(text("nsv is ", count,
+                            ", but fewer values than that are finite and positive ",
+                            "to working precision; the rest are infinite"));
+  }
+  Triplets<Scalar> t{{}, given_.a.range.create(count), dual.w};
+  for (const double value : dual.sigma) t.sigma.push_back(1 / value);
+  given_.a.apply(dual.w, t.u);
+  t.w.scale(weights<Scalar>(count, [&](Index j) { return t.sigma[j]; }));
+
+  // A x loses digits to cancellation, as many as A is ill-conditioned. The corrected seminormal
+  // equations for A^H u = sigma M w win them back.
+  for (int step = 0; step < 2; ++step) {
+    const auto r = evaluator.measure(t, true);
+    inverse_->apply_thoroughly(r.w, r.w);
+    given_.a.apply(r.w, r.u);
+    t.u.add(r.u, -1);
+  }
+  return t;
+}
+
+template <class Scalar>
+void StandardProblem<Scalar>::unscale(Outcome<Scalar>& outcome) const {
+  const int exponent = std::ilogb(given_.b.scale) - std::ilogb(given_.a.scale);
+  auto& sigma = outcome.triplets.sigma;
+  using Limits = std::numeric_limits<Real<Scalar>>;
+  const double largest = std::max(sigma.front(), sigma.back());
+  const double restored = std::ldexp(largest, exponent);
+  if (largest > 0 && !(restored >= Limits::min() && restored <= Limits::max())) {
+    throw InvalidInput(text("the values, near 1e",
+                            std::lround(std::log10(largest) + exponent * 0.301),
+                            ", are outside the range of this precision; rescale A or B"));
+  }
+  for (auto& value : sigma) value = std::ldexp(value, exponent);
+  for (auto& bound : outcome.error_bounds) bound = std::ldexp(bound, exponent);
+  if (given_.b.scale != 1) outcome.triplets.w.scale(static_cast<Real<Scalar>>(given_.b.scale));
+}
+
+GSVDS_INSTANTIATE(class StandardProblem);
+
+}  // namespace gsvds::detail

@@ -1,0 +1,48 @@
+#pragma once
+
+// First vectors that take no iteration: the caller's, and a basis of the whole problem.
+
+#include <algorithm>
+
+#include "gsvds/detail/dense/small_matrix.hpp"
+#include "gsvds/detail/gram/gram_inverse.hpp"
+
+namespace gsvds::detail {
+
+/// Copies the caller's start into `block`, and returns how many columns that took.
+template <class Scalar>
+Index place_start(const Block<Scalar>& start, const Block<Scalar>& block, double tolerance,
+                  SolveContext& context) {
+  const Index count = std::min(start.cols(), block.cols());
+  if (count == 0) return 0;
+  const Block<Scalar> given = block.first(count);
+  given.assign(start.first(count));
+  try {
+    magnitude(given);
+  } catch (const NonFinite&) {
+    throw InvalidInput("the start vectors hold an entry that is not finite");
+  }
+  const auto lengths = norms(given);
+  given.scale(weights<Scalar>(count, [&](Index j) { return lengths[j] > 0 ? 1 / lengths[j] : 0; }));
+  if (context.as_published()) return count;
+
+  // Exact triplets that are not the largest would pass the test at once. With this much noise, a
+  // larger one that they miss shows in the residuals, and no iteration can damp it.
+  const Block<Scalar> noise = given.create(count);
+  noise.fill_random(context.next_seed());
+  given.add(noise, static_cast<Real<Scalar>>(std::min(1e3 * tolerance, 1.0)));
+  return count;
+}
+
+/// A basis that holds every right vector of a positive value.
+template <class Scalar>
+void span_whole_problem(const Pair<Scalar>& pair, GramInverse<Scalar>& inverse,
+                        const Block<Scalar>& w, SolveContext& context) {
+  if (pair.a.range.rows() >= pair.a.domain.rows()) return w.fill_random(context.next_seed());
+  const auto u = pair.a.range.create(w.cols());
+  pair.left(context).complete(u, 0);
+  pair.a.apply_adjoint(u, w);
+  inverse.apply_thoroughly(w, w);
+}
+
+}  // namespace gsvds::detail

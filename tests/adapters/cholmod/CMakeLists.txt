@@ -1,0 +1,2 @@
+gsvds_add_test(cholmod SOURCES factored_test.cpp
+               LIBRARIES gsvds::toolbox test_support GTest::gmock_main)

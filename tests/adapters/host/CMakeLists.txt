@@ -1,5 +1,0 @@
-set(sources kernels_test.cpp)
-if(GSVDS_WITH_CHOLMOD)
-  list(APPEND sources factored_test.cpp)
-endif()
-gsvds_add_test(host SOURCES ${sources} LIBRARIES gsvds::toolbox test_support GTest::gmock_main)

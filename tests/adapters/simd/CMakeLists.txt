@@ -1,0 +1,1 @@
+gsvds_add_test(simd SOURCES kernels_test.cpp LIBRARIES gsvds::toolbox test_support GTest::gmock_main)

@@ -1,0 +1,1 @@
+gsvds_add_pytest(scripts)
