@@ -8,7 +8,7 @@ gsvds_add_library(io
     input/archive.cpp input/lines.cpp input/messages.cpp input/numbers.cpp input/stream.cpp
     input/text.cpp
     formats/assembler.cpp formats/binary_array.cpp formats/bundle.cpp formats/fortran_cards.cpp
-    formats/harwell_boeing.cpp
+    formats/fortran_format.cpp formats/harwell_boeing.cpp
     formats/mat_file.cpp formats/mat_layout.cpp formats/mat_level4.cpp
     formats/matrix_market.cpp formats/numpy.cpp formats/recognize.cpp
     output/directory.cpp output/file.cpp

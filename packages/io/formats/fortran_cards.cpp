@@ -4,65 +4,65 @@
 #include <cmath>
 
 #include "input/numbers.hpp"
-#include "input/text.hpp"
 
 namespace gsvds::io::detail {
 namespace {
 
 constexpr auto npos = std::string_view::npos;
 
-/// Removes the digits at the start of `text`, if there are any.
-std::optional<Index> take_digits(std::string_view& text) {
-  const std::string_view digits = text.substr(0, text.find_first_not_of("0123456789"));
-  text.remove_prefix(digits.size());
-  return digits.size() <= 6 ? parse_integer(digits) : std::nullopt;
+/// Where the letter of the exponent is, or its sign, which may stand for both.
+std::size_t find_exponent(std::string_view word) {
+  return word.find_first_of("EeDdQq+-", 1);
 }
 
-bool take(std::string_view& text, std::string_view letters) {
-  const bool found = !text.empty() && letters.find(text[0]) != npos;
-  if (found) text.remove_prefix(1);
-  return found;
+bool has_point(std::string_view word) {
+  return word.find_first_of(".,") != npos;
+}
+
+bool is_scaled(std::string_view word, double number, const CardField& field) {
+  return field.scale != 0 && !field.integer && number != 0 && find_exponent(word) == npos;
+}
+
+/// By the rules of Fortran input, which differ from C's where the point or exponent is left out.
+std::optional<double> parse_field(std::string_view word, const CardField& field) {
+  const auto number = parse_real(word);
+  if (field.integer || (number && has_point(word) && !is_scaled(word, *number, field)))
+    return number;
+  const std::string_view mantissa = word.substr(0, find_exponent(word));
+  std::string exponent(word.substr(mantissa.size()));
+  Index shift = has_point(mantissa) ? 0 : field.decimals;
+  if (exponent.empty()) {
+    if (!number || !std::isfinite(*number)) return number;
+    shift += field.scale;
+    exponent = "0";
+  } else if (exponent[0] != '+' && exponent[0] != '-') {
+    exponent.erase(0, 1);
+    if (starts_with(exponent, " ")) exponent[0] = '+';
+  }
+  // Shifted in the text, since a division would round a second time.
+  const auto power = has_point(exponent) ? std::nullopt : parse_integer(exponent);
+  if (!power || *power != static_cast<int>(*power)) return std::nullopt;
+  return parse_real(concat(mantissa, "e", *power - shift));
+}
+
+/// Punched cards carry a label in columns 73 to 80, after fields that end before them.
+bool has_label(std::string_view line, const Card& card) {
+  constexpr std::size_t label_start = 72, card_length = 80;
+  const auto used = static_cast<std::size_t>(card.back().end);
+  if (used > label_start || line.size() <= label_start || line.size() > card_length) return false;
+  if (!blanks.trim_front(line.substr(used, label_start - used)).empty()) return false;
+  // Digits that stop short of the edge are more likely those of a number.
+  const std::string_view label = line.substr(label_start);
+  return line.size() == card_length || label.find_first_not_of(" 0123456789+-.,EeDdQq") != npos;
+}
+
+bool ends_a_field(Index column, const Card& card) {
+  const auto ends_before = [](const CardField& field, Index place) { return field.end < place; };
+  const auto field = std::lower_bound(card.begin(), card.end(), column, ends_before);
+  return field != card.end() && field->end == column;
 }
 
 }  // namespace
-
-CardFormat take_card_format(std::string_view& line) {
-  line = blanks.trim_front(line);
-  if (!starts_with(line, "(")) refuse("expected a Fortran format such as (16I5) at ", quote(line));
-  std::size_t length = 1;
-  for (Index depth = 1; depth > 0 && length < line.size(); ++length) {
-    depth += (line[length] == '(') - (line[length] == ')');
-  }
-  const std::string_view written = line.substr(0, length);
-  line.remove_prefix(length);
-
-  std::string plain = lower_case(written);
-  plain.erase(std::remove(plain.begin(), plain.end(), ' '), plain.end());
-  CardFormat format;
-  Index padding = 0;
-  for (std::string_view rest = plain; !rest.empty();) {
-    if (take(rest, ",")) continue;
-    const bool negative = take(rest, "-");
-    const auto count = take_digits(rest);
-    if (take(rest, "p")) {
-      format.scale = (negative ? -1 : 1) * count.value_or(0);
-    } else if (take(rest, "x")) {
-      padding += count.value_or(1);
-    } else if (take(rest, "(")) {
-      format.per_line = count.value_or(format.per_line);
-    } else {
-      format.integer = take(rest, "i");
-      if (!format.integer && !take(rest, "edfg")) break;
-      take(rest, "sn");
-      format.per_line = count.value_or(format.per_line);
-      format.width = take_digits(rest).value_or(0) + padding;
-      if (take(rest, ".,") && !format.integer) format.decimals = take_digits(rest).value_or(0);
-      if (format.per_line > 0) return format;
-      break;
-    }
-  }
-  refuse(quote(written), " is not a Fortran format for a row of numbers");
-}
 
 double Cards::next_real() {
   if (next_ == numbers_.size()) read_line();
@@ -86,48 +86,55 @@ void Cards::read_line() {
   std::string_view line = *content;
   line.remove_prefix(std::min(indent_, line.size() - blanks.trim_front(line).size()));
   next_ = 0;
-  if (!cut_by_columns(blanks.trim_back(line))) cut_at_blanks(line);
+  const Card& card = format_.card(cards_read_++);
+  if (!cut_by_columns(blanks.trim_back(line), card)) cut_at_blanks(line, card);
+  if (scale_applied_ && scale_ignored_) {
+    refuse("only some lines of ", what_,
+           " keep to their declared format, so it is unclear whether its scale factor applies");
+  }
   if (static_cast<Index>(numbers_.size()) > count_ - done_) {
     refuse("there are more than the ", count_, " ", what_, " that the declared entries call for");
   }
 }
 
-bool Cards::cut_by_columns(std::string_view line) {
-  const Index fields = std::min(format_.per_line, count_ - done_);
-  const auto length = static_cast<Index>(line.size()), width = format_.width;
-  // Fortran reads no further than it must, so the last card may have leftovers in its other
-  // fields. Punched cards also carry a sequence number in columns 73 to 80.
-  const Index full = format_.per_line * width;
-  const bool aligned =
-      width > 0 && length % width == 0 && length >= fields * width && length <= full;
-  const bool numbered = width > 0 && length == 80 && full <= 72 &&
-                        line[fields * width - 1] != ' ' &&
-                        blanks.trim_front(line.substr(full, 72 - full)).empty();
-  if (!aligned && !numbered) return false;
+bool Cards::cut_by_columns(std::string_view line, const Card& card) {
+  const auto fields = std::min<std::size_t>(card.size(), count_ - done_);
+  const CardField& last = card[fields - 1];
+  if (has_label(line, card)) line = blanks.trim_back(line.substr(0, last.end));
+  const auto length = static_cast<Index>(line.size());
+  // Fortran reads no further than it must, so the last card may have leftovers in its other fields.
+  const bool flush = length >= last.end && ends_a_field(length, card);
+  // G editing ends a number before its field ends. So may a writer that ignores the columns, but
+  // that one gives itself away by other lines, or by a number without a point.
+  const bool ragged = length > last.start && length < last.end && !has_free_line_;
+  if (!flush && !ragged) return false;
+
   numbers_.clear();
-  for (Index k = 0; k < fields; ++k) {
-    const std::string_view field = line.substr(k * width, width);
-    const auto number = field.back() == ' ' && format_.integer ? std::nullopt : parse_field(field);
+  bool scaled = false, full = fields == card.size();
+  for (std::size_t k = 0; k < fields; ++k) {
+    const CardField& field = card[k];
+    std::string padded(blanks.trim_front(line.substr(field.start, field.end - field.start)));
+    if (field.blanks_are_zeros) std::replace(padded.begin(), padded.end(), ' ', '0');
+    const std::string_view word = field.integer ? padded : blanks.trim_back(padded);
+    // A blank field is zero, unless the writer's fields may just be wider than declared.
+    if (word.empty() && flush && !field.integer && field.end > field.start &&
+        (k > 0 || has_full_card_)) {
+      numbers_.push_back(0);
+      full = false;
+      continue;
+    }
+    const auto number = flush || has_point(word) ? parse_field(word, field) : std::nullopt;
     if (!number) return false;
     numbers_.push_back(*number);
+    scaled |= is_scaled(word, *number, field);
   }
+  scale_applied_ |= scaled;
+  has_full_card_ |= full;
   return true;
 }
 
-/// By the rules of Fortran input, which differ from C's where the point or exponent is left out.
-std::optional<double> Cards::parse_field(std::string_view field) const {
-  std::string word(blanks.trim_back(blanks.trim_front(field)));
-  const std::size_t letter = word.find_first_of("EeDdQq");
-  if (letter != npos && word[letter + 1] == ' ') word[letter + 1] = '+';
-  const auto number = parse_real(word);
-  if (!number || format_.integer || *number == 0) return number;
-  const bool has_exponent = letter != npos || word.find_first_of("+-", 1) != npos;
-  const bool has_point = word.find_first_of(".,") != npos;
-  const Index shift = (has_exponent ? 0 : format_.scale) + (has_point ? 0 : format_.decimals);
-  return shift == 0 ? *number : *number / std::pow(10.0, static_cast<double>(shift));
-}
-
-void Cards::cut_at_blanks(std::string_view line) {
+void Cards::cut_at_blanks(std::string_view line, const Card& card) {
+  has_free_line_ = true;
   numbers_.clear();
   for (auto word = blanks.take_word(line); !word.empty(); word = blanks.take_word(line)) {
     const auto number = parse_real(word);
@@ -136,6 +143,7 @@ void Cards::cut_at_blanks(std::string_view line) {
              " is not a number, or the line does not keep to "
              "its declared format");
     }
+    scale_ignored_ |= is_scaled(word, *number, card[numbers_.size() % card.size()]);
     numbers_.push_back(*number);
   }
 }

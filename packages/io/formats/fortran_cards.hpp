@@ -1,23 +1,13 @@
 #pragma once
 
+#include <optional>
 #include <string_view>
 #include <vector>
 
+#include "formats/fortran_format.hpp"
 #include "input/lines.hpp"
 
 namespace gsvds::io::detail {
-
-/// A Fortran format of one repeated field, such as (16I5) or (1P,5D16.9).
-struct CardFormat {
-  Index per_line = 1;
-  Index width = 0;
-  Index decimals = 0;
-  Index scale = 0;
-  bool integer = false;
-};
-
-/// Removes the first format from `line`.
-CardFormat take_card_format(std::string_view& line);
 
 /// A run of numbers in one format. Fields may touch, so a line that keeps to the format is cut by
 /// its columns; many writers do not keep to it, and their lines are cut at blanks.
@@ -32,17 +22,20 @@ class Cards {
 
  private:
   void read_line();
-  bool cut_by_columns(std::string_view line);
-  void cut_at_blanks(std::string_view line);
-  std::optional<double> parse_field(std::string_view field) const;
+  bool cut_by_columns(std::string_view line, const Card& card);
+  void cut_at_blanks(std::string_view line, const Card& card);
 
   Lines& lines_;
-  CardFormat format_;
+  const CardFormat& format_;
   Index count_, done_ = 0;
   const char* what_;
   std::size_t indent_;
   std::vector<double> numbers_;
-  std::size_t next_ = 0;
+  std::size_t next_ = 0, cards_read_ = 0;
+  /// What the lines so far have shown of their writer.
+  bool has_full_card_ = false, has_free_line_ = false;
+  /// Whether a scale factor has changed a number, and whether one was passed over that would have.
+  bool scale_applied_ = false, scale_ignored_ = false;
 };
 
 }  // namespace gsvds::io::detail

@@ -94,9 +94,9 @@ Assembler read_entries(Lines& lines, const Request& request) {
 
   const bool pattern = preamble->type[0] == 'p';
   std::string_view formats = lines.next_content().value_or("");
-  const CardFormat pointer_format = take_card_format(formats);
-  const CardFormat row_format = take_card_format(formats);
-  const CardFormat value_format = pattern ? CardFormat() : take_card_format(formats);
+  const CardFormat pointer_format = CardFormat::take(formats);
+  const CardFormat row_format = CardFormat::take(formats);
+  const CardFormat value_format = pattern ? CardFormat() : CardFormat::take(formats);
   if (preamble->has_right_hand_sides) lines.next_content();
 
   const auto cards = [&](const CardFormat& format, Index count, const char* what) {

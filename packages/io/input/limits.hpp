@@ -20,7 +20,9 @@ inline constexpr std::size_t header_bytes = 64'000;
 /// Compression and archives around each other.
 inline constexpr int layers = 4;
 inline constexpr std::size_t archive_members = 100'000;
-/// Structs and cells within each other in a MAT-file.
+/// Structs within each other in a MAT-file.
 inline constexpr int mat_nesting = 64;
+/// The items of a Fortran format, with its repeats written out.
+inline constexpr std::size_t format_items = 2'000'000;
 
 }  // namespace gsvds::io::limits

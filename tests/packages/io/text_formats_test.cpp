@@ -1,4 +1,5 @@
 #include <random>
+#include <tuple>
 
 #include "files.hpp"
 
@@ -183,6 +184,60 @@ TEST_F(HarwellBoeing, UntidinessChangesNothing) {
       replaced(cards, "(1P,3D10.3)", "(1P3(D10.3))"),
       cards.substr(cards.find('\n'))};
   for (const auto& text : spellings) EXPECT_EQ(read(text), sample()) << text;
+}
+
+/// A file of one row, whose values are in `lines`.
+std::string row_of(std::size_t count, const std::string& format, const std::string& lines) {
+  std::string pointers = "1", rows;
+  for (std::size_t k = 0; k < count; ++k) {
+    pointers += ' ' + std::to_string(k + 2);
+    rows += " 1";
+  }
+  const std::string size = std::to_string(count);
+  return "t\n3 1 1 1\nRRA 1 " + size + ' ' + size + "\n(9I9) (9I9) " + format + '\n' + pointers +
+         '\n' + rows + '\n' + lines;
+}
+
+TEST_F(HarwellBoeing, ValuesAreThoseThatGfortranReads) {
+  const std::tuple<std::string, std::string, std::vector<Complex>> cases[] = {
+      {"(1P,3(F7.3,1X))", " 30.000  20.000  15.000\n  7.000\n", {3, 2, 1.5, 0.7}},
+      {"(1P,2F7.3)", "30.0   2.5\n", {3, 0.25}},
+      {"(-2P2F6.1)", "   1.1    25\n", {110, 250}},
+      {"(1P,2G11.4)", "  30.00    -2.0000E-05\n 1.0000E+06  1.500\n", {3, -2e-5, 1e6, 0.15}},
+      {"(2G10.4)", "0.1000E+06-30.00\n", {1e5, -30}},
+      {"(1P,2G12.4E3)", "  30.00       2.000\n", {3, 0.2}},
+      {"(1X,2E9.3)", " -.150E+01-.250E+01\n 0.350E+01\n", {-1.5, -2.5, 3.5}},
+      {"(1X,2(F4.1))", " -1.5-2.5\n-3.5-4.5\n", {-1.5, -2.5, -3.5, -4.5}},
+      {"(2(1X,2F4.1))", " -1.5-2.5 -3.5-4.5\n", {-1.5, -2.5, -3.5, -4.5}},
+      {"(F4.1,1P,F5.1)", "-1.5-25.0\n-5.0-25.0\n", {-1.5, -2.5, -0.5, -2.5}},
+      {"(SP,T3,2F4.1/ES8.1)", "  +1.5+2.5\n+3.5E+00\n  -4.5\n", {1.5, 2.5, 3.5, -4.5}},
+      {"(3F6.1)", " 1.5+1        25-1\n", {15, 0, 0.25}},
+      {"(BZ,2F4.1)", " 1    25\n", {10, 2.5}}};
+  for (const auto& [format, lines, values] : cases) {
+    for (const char* line_end : {"\n", " \n", "    \r\n"}) {
+      const std::string text = row_of(values.size(), format, replaced(lines, "\n", line_end));
+      EXPECT_EQ(read(text), Rows{values}) << text;
+    }
+  }
+}
+
+TEST_F(HarwellBoeing, ALabelMayEndBeforeColumn80) {
+  const std::string card = "  30.00    " + std::string(61, ' ') + "KEY7\n";
+  EXPECT_EQ(read(row_of(1, "(1P,G11.4)", card)), (Rows{{3}}));
+}
+
+TEST_F(HarwellBoeing, NumbersThatIgnoreTheColumnsAreTakenAsWritten) {
+  EXPECT_EQ(read(row_of(3, "(1P,2E20.12)", "4 0.5\n2.5\n")), (Rows{{4, 0.5, 2.5}}));
+  EXPECT_EQ(read(row_of(2, "(E20.12)", "4\n0.5\n")), (Rows{{4, 0.5}}));
+  EXPECT_EQ(read(row_of(2, "(2F4.1)", "     1.5\n     2.5\n")), (Rows{{1.5, 2.5}}));
+  EXPECT_EQ(read(row_of(2, "(2(1X,F3.1))", "-1.5-2.5\n")), (Rows{{-1.5, -2.5}}));
+  EXPECT_EQ(read(row_of(2, "(2(F0.1,' '))", "1.5 25\n")), (Rows{{1.5, 25}}));
+}
+
+TEST_F(HarwellBoeing, UnclearFormatsAreRefused) {
+  refused(row_of(4, "(1P,2F5.1)", " 30.0 20.0\n1.0 5.0\n"), "line 8: only some lines");
+  refused(row_of(2, "(T6,F5.1,T1,F5.1)", " 30.0 20.0\n"), "line 4: the Fortran format moves back");
+  refused(row_of(1, "(999999(999999F5.1))", " 30.0\n"), "limit of 2000000 items");
 }
 
 TEST_F(HarwellBoeing, ReadsEveryTypeAndPassesOverRightHandSides) {
