@@ -70,7 +70,7 @@ void check_shape(Index rows, Index cols) {
 }
 
 void check_layout(const Layout& layout, const Request& request) {
-  const auto [rows, cols, entries, complex, symmetry] = layout;
+  const auto [rows, cols, entries, complex, symmetry, boolean] = layout;
   check_shape(rows, cols);
   if (entries < 0) refuse("the number of entries, ", entries, ", is negative");
   if (symmetry != Symmetry::general && rows != cols) {
@@ -179,6 +179,7 @@ CsrMatrix<Scalar> Assembler::compress() const {
   }
   sort_rows(a);
   sum_repeats(a);
+  if (layout_.boolean) std::fill(a.values.begin(), a.values.end(), Scalar(1));
   return a;
 }
 

@@ -19,6 +19,8 @@ struct Layout {
   Index entries = 0;
   bool complex = false;
   Symmetry symmetry = Symmetry::general;
+  /// Entries are true or false, so their repeats count once.
+  bool boolean = false;
 };
 
 /// Refuses a shape that is negative or beyond the limit.

@@ -79,7 +79,7 @@ AnyMatrix assemble_dense(Index rows, Index cols, const BinaryArray& values, bool
   check_shape(rows, cols);
   Index nonzeros = 0;
   for (Index k = 0; k < rows * cols; ++k) nonzeros += values.value(k) != 0.0;
-  Assembler assembler({rows, cols, nonzeros, values.imaginary != nullptr}, request);
+  Assembler assembler(values.layout(rows, cols, nonzeros), request);
   for (Index k = 0; k < rows * cols; ++k) {
     assembler.add(by_columns ? k % rows : k / cols, by_columns ? k / rows : k % cols,
                   values.value(k));
@@ -98,7 +98,7 @@ AnyMatrix assemble_compressed(const Compressed& matrix, const Request& request) 
   if (blocks < 0 || blocks > indices.size || blocks > values.size / block_size) {
     refuse("the index pointers call for ", blocks, " entries, which the file does not hold");
   }
-  Assembler assembler({rows, cols, blocks * block_size, values.imaginary != nullptr}, request);
+  Assembler assembler(values.layout(rows, cols, blocks * block_size), request);
   for (Index line = 0; line < lines; ++line) {
     const Index first = starts.index(line), last = starts.index(line + 1);
     if (last < first || last > blocks) refuse("index pointer ", line + 2, " is out of order");

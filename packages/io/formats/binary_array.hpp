@@ -19,8 +19,15 @@ struct BinaryArray {
   std::size_t width = 8, stride = 8;
   /// Whether the byte order is the opposite of this machine's.
   bool swapped = false;
+  /// Whether the numbers stand for true and false.
+  bool boolean = false;
 
   bool is_supported() const;
+
+  /// Of a general matrix whose entries are of this type.
+  Layout layout(Index rows, Index cols, Index entries) const {
+    return {rows, cols, entries, imaginary != nullptr, Symmetry::general, boolean};
+  }
 
   /// Refuses a position beyond the end, so that no index in a file can lead outside the array.
   Complex value(Index position) const;

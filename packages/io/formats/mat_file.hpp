@@ -1,6 +1,6 @@
 #pragma once
 
-#include <map>
+#include <memory>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -27,9 +27,33 @@ struct MatCandidate {
 /// not a vector.
 std::size_t choose_variable(const std::vector<MatCandidate>& found, const std::string& wanted);
 
-/// Walks through a MAT-file of level 5 (versions 6 and 7), and returns the memory that each of its
-/// variables takes once read. matio believes the sizes in a file and makes up zeros for what is
-/// missing, so this refuses a file whose sizes or checksums do not add up.
-std::map<std::string, double> check_mat_layout(Stream& bytes);
+/// The numbers of such an array, by columns, whichever types the file stores them in.
+struct MatArray {
+  bool complex = false, logical = false;
+  std::vector<double> real, imaginary;
+  /// Of a sparse array, counted from 0.
+  std::vector<double> column_starts, rows;
+};
+
+/// The arrays in a MAT-file of one of the later versions.
+class MatReader {
+ public:
+  virtual ~MatReader() = default;
+
+  /// The variables, and the fields of single structs.
+  virtual const std::vector<MatCandidate>& candidates() const = 0;
+
+  /// Reads one of them, and takes what it allocates from `memory`.
+  virtual MatArray load(std::size_t candidate, double& memory) const = 0;
+};
+
+/// Versions 6 and 7.
+std::unique_ptr<MatReader> open_mat_level5(const std::string& path, double memory);
+
+/// Version 7.3.
+std::unique_ptr<MatReader> open_mat_hdf5(const std::string& path, double memory);
+
+/// Refuses a struct that lies too deep within others.
+void check_mat_nesting(int depth);
 
 }  // namespace gsvds::io::detail

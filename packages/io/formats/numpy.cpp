@@ -33,9 +33,7 @@ Npy parse_header(std::string_view bytes) {
   const int version = static_cast<unsigned char>(bytes[6]);
   if (version < 1 || version > 3) refuse("version ", version, " of the NumPy format is unknown");
   const std::size_t start = version == 1 ? 10 : 12;
-  std::size_t length = 0;
-  for (std::size_t k = start; k > 8; --k)
-    length = length << 8 | static_cast<unsigned char>(bytes[k - 1]);
+  const std::size_t length = little_endian_number(bytes.substr(8, start - 8));
   if (start + length > std::min(bytes.size(), limits::header_bytes)) {
     refuse("the NumPy header is cut short or too long");
   }
@@ -78,6 +76,7 @@ BinaryArray number_type(const std::string& type) {
            letter == 'O' ? "; save a sparse matrix with scipy.sparse.save_npz" : "");
   }
   array.swapped = type[0] == (is_little_endian() ? '>' : '<');
+  array.boolean = letter == 'b';
   return array;
 }
 
@@ -133,7 +132,7 @@ AnyMatrix read_coordinates(const NpzMembers& members, Index rows, Index cols,
     refuse("there are ", values.size, " entries, but ", row.size, " row and ", col.size,
            " column indices");
   }
-  Assembler assembler({rows, cols, values.size, values.imaginary != nullptr}, request);
+  Assembler assembler(values.layout(rows, cols, values.size), request);
   for (Index k = 0; k < values.size; ++k)
     assembler.add(row.index(k), col.index(k), values.value(k));
   return assembler.finish();
@@ -145,7 +144,7 @@ AnyMatrix read_diagonals(const NpzMembers& members, Index rows, Index cols,
   const auto offsets = read_part(members, "offsets", 1).array;
   if (offsets.size != data.header.shape[0])
     refuse("the diagonals and their offsets differ in number");
-  Assembler assembler({rows, cols, data.array.size, data.array.imaginary != nullptr}, request);
+  Assembler assembler(data.array.layout(rows, cols, data.array.size), request);
   for (Index diagonal = 0; diagonal < offsets.size; ++diagonal) {
     const Index offset = offsets.index(diagonal);
     const Index last = std::min({cols, rows + offset, data.header.shape[1]});

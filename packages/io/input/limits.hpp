@@ -22,6 +22,8 @@ inline constexpr int layers = 4;
 inline constexpr std::size_t archive_members = 100'000;
 /// Structs within each other in a MAT-file.
 inline constexpr int mat_nesting = 64;
+/// Variables and fields of a MAT-file of version 7.3, whose links can reach a struct many times.
+inline constexpr std::size_t mat_links = 1'000'000;
 /// The items of a Fortran format, with its repeats written out.
 inline constexpr std::size_t format_items = 2'000'000;
 

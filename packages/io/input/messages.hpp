@@ -54,4 +54,10 @@ std::string last_system_error();
 /// Refuses `what` if its `bytes` exceed `memory`.
 void require_memory(const std::string& what, double bytes, double memory);
 
+/// Takes the `bytes` of some content from `memory`, or refuses it.
+inline void spend_memory(double bytes, double& memory) {
+  require_memory("the content", bytes, memory);
+  memory -= bytes;
+}
+
 }  // namespace gsvds::io::detail

@@ -81,4 +81,13 @@ inline bool starts_with(std::string_view text, std::string_view start) {
   return text.substr(0, start.size()) == start;
 }
 
+/// Of up to eight bytes.
+inline std::uint64_t little_endian_number(std::string_view bytes) {
+  std::uint64_t number = 0;
+  for (std::size_t k = bytes.size(); k > 0; --k) {
+    number = number << 8 | static_cast<unsigned char>(bytes[k - 1]);
+  }
+  return number;
+}
+
 }  // namespace gsvds::io::detail

@@ -1,6 +1,5 @@
 #include <archive.h>
 #include <archive_entry.h>
-#include <matio.h>
 #include <unistd.h>
 
 #include "files.hpp"
@@ -12,14 +11,7 @@ using namespace std::string_literals;
 using Samples = Files;
 using Archives = Files;
 using Numpy = Files;
-using MatFile = Files;
 using Members = std::vector<std::pair<std::string, std::string>>;
-
-const Complex twist(1, 2);
-
-std::string stored(const std::string& name) {
-  return content(SAMPLES + name);
-}
 
 /// Calls `visit(name, bytes, matrix)` for each sample that holds one evident matrix.
 template <class Visitor>
@@ -36,11 +28,13 @@ void for_each_sample(const Visitor& visit) {
   EXPECT_EQ(count, 22);
 }
 
-std::string pack(const Members& members, const char* format = "ustar") {
+std::string pack(const Members& members, const char* format = "ustar",
+                 const char* filter = nullptr) {
   std::string bytes(1 << 20, '\0');
   std::size_t size = 0;
   archive* writer = archive_write_new();
   archive_write_set_format_by_name(writer, format);
+  if (filter) archive_write_add_filter_by_name(writer, filter);
   archive_write_open_memory(writer, bytes.data(), bytes.size(), &size);
   for (const auto& [name, data] : members) {
     archive_entry* entry = archive_entry_new();
@@ -182,51 +176,23 @@ TEST_F(Numpy, SparseIndicesAreChecked) {
   refused(csr_npz("\0\2"s, "\1\0"s), "do not fit");
 }
 
-TEST_F(MatFile, ReadsAFieldByItsPath) {
-  EXPECT_EQ(read(stored("real_problem.mat"), "Problem.aux.B"), sample(twist));
-  EXPECT_EQ(read(stored("real_problem.mat"), "Problem"), sample());
-}
-
-TEST_F(MatFile, ReadsVersion73) {
-  mat_t* file = Mat_CreateVer(path("new.mat").c_str(), nullptr, MAT_FT_MAT73);
-  if (!file) GTEST_SKIP() << "matio was built without HDF5";
-  std::size_t size[] = {4, 3}, one[] = {1, 1};
-  mat_uint32_t rows[] = {0, 1, 1, 3, 0, 2, 3}, starts[] = {0, 2, 4, 7};
-  double values[] = {4, 0.5, 3, -0.25, -1500, 2, 1};
-  mat_sparse_t sparse{7, rows, 7, starts, 4, 7, values};
-  const char* fields[] = {"A", "b", nullptr};
-  matvar_t* problem = Mat_VarCreateStruct2("Problem", 2, one, fields);
-  Mat_VarSetStructFieldByIndex(problem, 0, 0,
-                               Mat_VarCreate("A", MAT_C_SPARSE, MAT_T_DOUBLE, 2, size, &sparse, 0));
-  Mat_VarSetStructFieldByIndex(problem, 1, 0,
-                               Mat_VarCreate("b", MAT_C_DOUBLE, MAT_T_DOUBLE, 2, one, values, 0));
-  ASSERT_EQ(Mat_VarWrite(file, problem, MAT_COMPRESSION_ZLIB), 0);
-  Mat_VarFree(problem);
-  Mat_Close(file);
-  const std::string bytes = content(path("new.mat"));
-  EXPECT_EQ(read(bytes), sample());
-  EXPECT_EQ(read(bytes, "Problem.b"), (Rows{{4}}));
-  refused(bytes.substr(0, bytes.size() / 2), "damaged or cut short");
-}
-
-TEST_F(MatFile, ExtentsThatExceedTheDataAreRefused) {
-  refused(replaced(stored("real_dense.mat"), "\4\0\0\0\3\0\0\0"s, "\5\0\0\0\3\0\0\0"s), "add up");
-}
-
-// Found by fuzzing: matio allocated 8 GB for the extents of a field that claimed to be an object.
-TEST_F(MatFile, AnObjectWithExtentsIsRefused) {
-  std::string bytes = stored("complex_sparse.mat");
-  bytes[0xd0] = MAT_C_OPAQUE;
-  bytes[0xdf] = '\xf9';
-  refused(bytes, "add up");
-}
-
-// Found by fuzzing: after narrow indices matio lost its place, and took data for the next size.
-TEST_F(MatFile, SparseIndicesMustHave32Bits) {
-  std::string bytes = stored("complex_sparse.mat");
-  ASSERT_EQ(bytes[0xf0], MAT_T_INT32);
-  bytes[0xf0] = MAT_T_UINT16;
-  refused(bytes, "add up");
+TEST_F(Numpy, RepeatsOfABooleanCountOnce) {
+  const auto npz = [](const std::string& format, const std::string& data, Members members) {
+    members.insert(members.end(), {{"format.npy", npy("|S3", "", format)},
+                                   {"shape.npy", bytes_npy("\2\2")},
+                                   {"data.npy", data}});
+    return pack(members, "zip");
+  };
+  const std::string truths = "\1\1\1\0"s, places = bytes_npy("\0\0\1\1"s);
+  const Members compressed{{"indptr.npy", bytes_npy("\0\2\4"s)}, {"indices.npy", places}};
+  const Members coordinates{{"row.npy", places}, {"col.npy", places}};
+  const Rows identity{{1, 0}, {0, 1}};
+  EXPECT_EQ(read(npz("coo", npy("|b1", "4,", truths), coordinates)), identity);
+  EXPECT_EQ(read(npz("csr", npy("|b1", "4,", truths), compressed)), identity);
+  EXPECT_EQ(read(npz("csc", npy("|b1", "4,", truths), compressed)), identity);
+  EXPECT_EQ(read(npz("bsr", npy("|b1", "4, 1, 1", truths), compressed)), identity);
+  EXPECT_EQ(read(npz("coo", npy("|u1", "4,", truths), coordinates)), (Rows{{2, 0}, {0, 1}}));
+  EXPECT_EQ(read(npy("|b1", "", "\xff")), (Rows{{1}}));
 }
 
 }  // namespace

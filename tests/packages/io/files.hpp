@@ -16,6 +16,9 @@ namespace gsvds::io {
 using Complex = std::complex<double>;
 using Rows = std::vector<std::vector<Complex>>;
 
+/// The factor of the complex samples.
+inline constexpr Complex twist(1, 2);
+
 /// The matrix of samples/, times `factor`.
 inline Rows sample(Complex factor = 1) {
   Rows rows = {{4, 0, -1500}, {0.5, 3, 0}, {0, 0, 2}, {0, -0.25, 1}};
@@ -42,6 +45,10 @@ inline std::string content(const std::string& path) {
   std::ostringstream bytes;
   bytes << std::ifstream(path, std::ios::binary).rdbuf();
   return bytes.str();
+}
+
+inline std::string stored(const std::string& name) {
+  return content(SAMPLES + name);
 }
 
 /// Replaces each `from`, which must occur.
