@@ -21,7 +21,7 @@ struct Member {
 /// The file name without its extensions for format and compression.
 std::string stem(const std::string& name) {
   const fs::path file = fs::path(name).filename();
-  for (const char* packed : {".gz", ".bz2", ".xz", ".zst"}) {
+  for (const char* packed : {".gz", ".bz2", ".xz", ".lzma", ".lz", ".zst", ".lz4", ".Z"}) {
     if (file.extension() == packed) return file.stem().stem();
   }
   return file.stem();

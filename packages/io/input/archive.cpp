@@ -6,11 +6,13 @@
 #include <zlib.h>
 
 #include <algorithm>
+#include <charconv>
 #include <clocale>
 #include <exception>
 #include <new>
 
 #include "input/limits.hpp"
+#include "input/lines.hpp"
 #include "input/messages.hpp"
 
 namespace gsvds::io::detail {
@@ -186,9 +188,44 @@ bool is_7z(std::string_view head) {
   return starts_with(head, "7z\xbc\xaf\x27\x1c");
 }
 
+/// The tar of Unix version 7 has no magic, only the sum of its header's bytes in octal.
+bool has_tar_checksum(std::string_view header) {
+  constexpr std::size_t sum_start = 148, sum_length = 8;
+  const std::string_view digits = blanks.trim_front(header.substr(sum_start, sum_length));
+  long stored = 0;
+  if (std::from_chars(digits.data(), digits.data() + digits.size(), stored, 8).ec != std::errc()) {
+    return false;
+  }
+  std::string summed(header);
+  summed.replace(sum_start, sum_length, sum_length, ' ');
+  long as_unsigned = 0, as_signed = 0;  // Writers differ in this.
+  for (const char c : summed) {
+    as_unsigned += static_cast<unsigned char>(c);
+    as_signed += static_cast<signed char>(c);
+  }
+  return stored == as_unsigned || stored == as_signed;
+}
+
 bool is_tar(std::string_view head) {
-  // The NUL that ends the first name tells it from a text that mentions ustar.
-  return head.size() >= 512 && head.substr(257, 5) == "ustar" && head.find('\0') < 257;
+  constexpr std::size_t header_length = 512, magic_start = 257;
+  // The NUL that ends a field tells it from a text that happens to fit.
+  if (head.size() < header_length || head.find('\0') >= magic_start) return false;
+  return head.substr(magic_start, 5) == "ustar" || has_tar_checksum(head.substr(0, header_length));
+}
+
+/// Zstandard and LZ4 share these frames of metadata, and pzstd starts with one.
+bool is_skippable_frame(std::string_view head) {
+  return head.size() >= 4 && (head[0] & 0xf0) == 0x50 && head.substr(1, 3) == "\x2a\x4d\x18";
+}
+
+/// Only the frame after them tells which of the two compressions it is.
+void pass_skippable_frames(Stream& bytes) {
+  constexpr std::size_t magic_length = 4, header_length = 8;
+  while (is_skippable_frame(bytes.peek(header_length))) {
+    const std::uint64_t length =
+        header_length + little_endian_number(bytes.peek().substr(magic_length, 4));
+    if (bytes.skip(length) < length) refuse("the compressed data is cut short");
+  }
 }
 
 /// Null if libarchive is not needed.
@@ -198,6 +235,9 @@ Support find_filter(std::string_view head) {
       {"\xfd\x37zXZ", archive_read_support_filter_xz},
       {"\x28\xb5\x2f\xfd", archive_read_support_filter_zstd},
       {"\x04\x22\x4d\x18", archive_read_support_filter_lz4},
+      {"\x02\x21\x4c\x18", archive_read_support_filter_lz4},  // The legacy frame.
+      {"LZIP\x01", archive_read_support_filter_lzip},
+      {{"\x5d\0\0", 3}, archive_read_support_filter_lzma},
       {"\x1f\x9d", archive_read_support_filter_compress}};
   for (const auto& [magic, support] : filters) {
     if (starts_with(head, magic)) return support;
@@ -208,10 +248,11 @@ Support find_filter(std::string_view head) {
 }  // namespace
 
 bool is_compressed(std::string_view head) {
-  return starts_with(head, gzip_magic) || find_filter(head) != nullptr;
+  return starts_with(head, gzip_magic) || is_skippable_frame(head) || find_filter(head) != nullptr;
 }
 
 std::unique_ptr<Stream> decompress(Stream& bytes) {
+  pass_skippable_frames(bytes);
   const Support filter = find_filter(bytes.peek(8));
   if (filter) return std::make_unique<Decompressed>(bytes, filter);
   return inflate(bytes, UINT64_MAX);

@@ -10,7 +10,7 @@
 
 namespace gsvds::io::detail {
 
-/// Whether this starts gzip, bzip2, xz, Zstandard, LZ4 or compress data.
+/// Whether this starts gzip, bzip2, xz, lzma, lzip, Zstandard, LZ4 or compress data.
 bool is_compressed(std::string_view head);
 
 /// The content of such data.

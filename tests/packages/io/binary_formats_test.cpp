@@ -121,6 +121,46 @@ TEST_F(Archives, GzipMembersAreJoined) {
   refused(stored("real.mtx.gz") + stored("real.mtx.gz"), "goes on");
 }
 
+TEST_F(Archives, EveryCompressionIsRead) {
+  for (const char* filter : {"zstd", "lz4", "lzma", "lzip", "compress"}) {
+    EXPECT_EQ(read(pack({{"", stored("real.mtx")}}, "raw", filter)), sample()) << filter;
+  }
+}
+
+TEST_F(Archives, SkippableFramesArePassedOver) {
+  const std::string text = stored("real.mtx"), skipped = "\x50\x2a\x4d\x18\4\0\0\0size"s;
+  for (const char* filter : {"zstd", "lz4"}) {
+    // As pzstd writes: one before each frame of data.
+    std::string bytes = "\x5f\x2a\x4d\x18\0\0\0\0"s;
+    for (const std::string& part : {text.substr(0, 90), text.substr(90)}) {
+      bytes += skipped + pack({{"", part}}, "raw", filter);
+    }
+    EXPECT_EQ(read(bytes), sample()) << filter;
+  }
+  refused(skipped.substr(0, 10), "cut short");
+  refused(skipped, "cut short");
+}
+
+TEST_F(Archives, LegacyLz4IsRead) {
+  const std::string text = stored("real.mtx");
+  std::string bytes = "\x02\x21\x4c\x18";
+  constexpr std::size_t short_run = 14;  // The most literals that one token counts.
+  for (std::size_t start = 0; start < text.size(); start += short_run) {
+    const std::string run = text.substr(start, short_run);
+    bytes += {static_cast<char>(run.size() + 1), 0, 0, 0, static_cast<char>(run.size() << 4)};
+    bytes += run;
+  }
+  EXPECT_EQ(read(bytes), sample());
+  refused(bytes.substr(0, bytes.size() - 1), "cut short");
+}
+
+TEST_F(Archives, ATarWithoutMagicIsKnownByItsChecksum) {
+  const Members members{{"README", "About this"}, {"a.mtx", stored("real.mtx")}};
+  EXPECT_EQ(read(pack(members, "v7tar")), sample());
+  EXPECT_EQ(read(pack(members, "v7tar", "gzip")), sample());
+  refused(replaced(pack(members, "v7tar"), "README", "READMF"), "unknown format");
+}
+
 TEST_F(Archives, TheMatrixIsPickedOverItsCompanions) {
   const std::string a = stored("real.mtx"), other = stored("complex_array.mtx");
   for (const char* format : {"pax", "zip", "7zip"}) {
