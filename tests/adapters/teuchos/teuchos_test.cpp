@@ -3,11 +3,14 @@
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
 #include <Teuchos_TimeMonitor.hpp>
+#include <Teuchos_TwoDArray.hpp>
 #include <Teuchos_XMLParameterListCoreHelpers.hpp>
 
 #include <any>
 #include <sstream>
 #include <string>
+#include <type_traits>
+#include <vector>
 
 #include "adapters/plain_algebra.hpp"
 #include "gsvds/detail/support/option_table.hpp"
@@ -108,6 +111,74 @@ TEST(Xml, ReadsUntidyValues) {
   EXPECT_EQ(read("Which", "string", " Smallest ").which, gsvds::Which::Smallest);
 }
 
+/// In a sublist, where only the type restricts the value.
+std::string sublist_with(const std::string& type, const std::string& value) {
+  return "<ParameterList><ParameterList name='Belos'><Parameter name='p' type='" + type +
+         "' value='" + value + "'/></ParameterList></ParameterList>";
+}
+
+template <class T>
+void expect_strict_reading() {
+  const std::string type = Teuchos::TypeNameTraits<T>::name();
+  SCOPED_TRACE(type);
+  const std::string array = "Array(" + type + ')', table = "TwoD" + array;
+  const auto read = [](const std::string& kind, const std::string& value) {
+    return parse_xml(sublist_with(kind, value)).sublist("Belos");
+  };
+  for (const char* value : {"12", " +12 ", "12.0"}) {
+    EXPECT_EQ(read(type, value).template get<T>("p"), T(12));
+  }
+  EXPECT_THAT(read(array, "{1, 2}").template get<Teuchos::Array<T>>("p"),
+              testing::ElementsAre(T(1), T(2)));
+  EXPECT_TRUE(read(array, "{ }").template get<Teuchos::Array<T>>("p").empty());
+  const auto rows = read(table, "2x3:{1, 2, 3, 4, 5, 6}").template get<Teuchos::TwoDArray<T>>("p");
+  EXPECT_EQ(rows(1, 0), T(4));
+
+  std::vector<std::string> wrong{"abc", "", "12abc", "1 2", "0x10", std::string(400, '9')};
+  if (std::is_integral_v<T>) wrong.insert(wrong.end(), {"1e3", "1.5", "1.000"});
+  if (std::is_unsigned_v<T>) wrong.emplace_back("-1");
+  for (const std::string& value : wrong) {
+    const auto refusal = refuses('"' + value + "\" is ", type);
+    EXPECT_THAT([&] { read(type, value); }, refusal);
+    EXPECT_THAT([&] { read(array, "{1, " + value + '}'); }, refusal);
+    EXPECT_THAT([&] { read(table, "1x2:{1, " + value + '}'); }, refusal);
+  }
+}
+
+template <class... Types>
+void expect_strict_reading_of_each() {
+  (expect_strict_reading<Types>(), ...);
+}
+
+TEST(Xml, ANumberOfAnyTypeIsReadWholeOrRefused) {
+  expect_strict_reading_of_each<short, int, long, long long, unsigned short, unsigned,
+                                unsigned long, unsigned long long, float, double>();
+  EXPECT_EQ(to_options(parse_xml(list_with("Seed", "unsigned int", "4000000000"))).seed,
+            4'000'000'000);
+  EXPECT_THAT([] { parse_xml(list_with("Seed", "unsigned long int", "18446744073709551615")); },
+              refuses("Seed"));
+}
+
+TEST(Xml, CharactersAndArraysAreChecked) {
+  ParameterList list;
+  Teuchos::TwoDArray<std::string> words(2, 2, "a b");
+  words.setSymmetrical(true);
+  list.sublist("Belos").set("letter", 'N').set("words", words);
+  const auto read = parse_xml(to_xml(list)).sublist("Belos");
+  EXPECT_EQ(read.get<char>("letter"), 'N');
+  EXPECT_EQ(read.get<decltype(words)>("words").getDataArray(), words.getDataArray());
+  EXPECT_TRUE(read.get<decltype(words)>("words").isSymmetrical());
+
+  const auto parsing = [](const char* type, const char* value) {
+    return [=] { parse_xml(sublist_with(type, value)); };
+  };
+  EXPECT_THAT(parsing("char", "No"), refuses("a single character"));
+  EXPECT_THAT(parsing("Array(int)", "1, 2"), refuses("not an array"));
+  EXPECT_THAT(parsing("TwoDArray(int)", "{1}"), refuses("not a table"));
+  EXPECT_THAT(parsing("TwoDArray(int)", "-1x-1:{1}"), refuses("as many entries"));
+  EXPECT_THAT(parsing("TwoDArray(int)", "65536x65536:{}"), refuses("as many entries"));
+}
+
 TEST(Xml, AnErrorGivesTheLineAndTheCause) {
   const auto parsing = [](const std::string& xml) { return [=] { parse_xml(xml, "p.xml"); }; };
   const char* place = "p.xml, line 3";
@@ -133,6 +204,14 @@ TEST(Xml, LimitsNestingAndSize) {
   for (int level = 0; level < 20000; ++level) deep += "<ParameterList name='Belos'>";
   EXPECT_THAT([&] { parse_xml(deep); }, refuses("nested", "limit"));
   EXPECT_THAT([&] { parse_xml(deep + deep); }, refuses("1 MiB"));
+}
+
+TEST(Xml, MarkupInADeclarationHidesNoElement) {
+  const std::string declaration = "<?xml <!-- ?>";
+  EXPECT_EQ(to_options(parse_xml(declaration + list_with("Seed", "int", "3"))).seed, 3);
+  std::string deep = declaration;
+  for (int level = 0; level < 40; ++level) deep += "<a>";
+  EXPECT_THAT([&] { parse_xml(deep + "<!-- -->"); }, refuses("nested", "limit"));
 }
 
 TEST(Xml, EveryTruncationIsRefused) {

@@ -1,12 +1,10 @@
-// Teuchos parses the XML. Its elements do not know their lines, and it reads "1,5" as 1, so lines
-// are counted and values converted here.
+// Teuchos parses the XML. Its elements do not know their lines, so those are counted here.
 
 #include <Teuchos_ParameterEntryXMLConverterDB.hpp>
 #include <Teuchos_XMLInputStream.hpp>
 #include <Teuchos_XMLParser.hpp>
 
 #include <algorithm>
-#include <charconv>
 #include <string>
 #include <utility>
 #include <vector>
@@ -14,6 +12,7 @@
 #include "gsvds/detail/support/text.hpp"
 #include "gsvds/error.hpp"
 #include "gsvds/teuchos/parameters.hpp"
+#include "gsvds/teuchos/xml_values.hpp"
 
 namespace gsvds::teuchos {
 namespace {
@@ -27,44 +26,6 @@ constexpr std::size_t most_bytes = 1U << 20U;
 constexpr int deepest = 32;
 constexpr const char* blanks = " \t\r\n";
 
-/// Trimmed, and in lower case whatever the locale.
-std::string tidy(std::string word) {
-  word.erase(word.find_last_not_of(blanks) + 1);
-  word.erase(0, word.find_first_not_of(blanks));
-  for (char& c : word) c = c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c;
-  return word;
-}
-
-template <class T>
-ParameterEntry number(const std::string& given, const std::string& type) {
-  std::string word = tidy(given);
-  if (word.size() > 1 && word[0] == '+' && word[1] != '-') word.erase(0, 1);
-  if constexpr (std::is_floating_point_v<T>) {
-    std::replace(word.begin(), word.end(), ',', '.');
-    std::replace(word.begin(), word.end(), 'd', 'e');
-  }
-  T value{};
-  const auto [end, error] = std::from_chars(word.data(), word.data() + word.size(), value);
-  if (error == std::errc::result_out_of_range) {
-    throw InvalidInput(text('"', given, "\" is out of the range of the type ", type));
-  }
-  if (error != std::errc() || end != word.data() + word.size()) {
-    throw InvalidInput(text('"', given, "\" is not a value of the type ", type));
-  }
-  return ParameterEntry(value);
-}
-
-ParameterEntry truth(const std::string& given) {
-  const std::string word = tidy(given);
-  for (const char* yes : {"true", "yes", "on", "1", ".true."}) {
-    if (word == yes) return ParameterEntry(true);
-  }
-  for (const char* no : {"false", "no", "off", "0", ".false."}) {
-    if (word == no) return ParameterEntry(false);
-  }
-  throw InvalidInput(text('"', given, "\" is neither true nor false"));
-}
-
 const std::string& required(const XMLObject& element, const char* attribute) {
   if (!element.hasAttribute(attribute)) {
     throw InvalidInput(text('<', element.getTag(), "> lacks the attribute ", attribute));
@@ -73,18 +34,10 @@ const std::string& required(const XMLObject& element, const char* attribute) {
 }
 
 ParameterEntry entry_of(const XMLObject& element) {
-  const std::string type = tidy(required(element, "type"));
-  std::string value = required(element, "value");
-  if (type == "int") return number<int>(value, type);
-  if (type == "long long" || type == "long long int") return number<long long>(value, type);
-  if (type == "long" || type == "long int") return number<long>(value, type);
-  if (type == "double") return number<double>(value, type);
-  if (type == "float") return number<float>(value, type);
-  if (type == "bool") return truth(value);
-  if (type == "string") {
-    value.erase(value.find_last_not_of(blanks) + 1);
-    return ParameterEntry(value.erase(0, value.find_first_not_of(blanks)));
-  }
+  const std::string& type = required(element, "type");
+  const std::string& value = required(element, "value");
+  if (const auto entry = detail::parse_xml_value(type, value)) return *entry;
+  // The host may have registered a type of its own.
   try {
     return Teuchos::ParameterEntryXMLConverterDB::convertXML(element);
   } catch (const std::exception&) {
@@ -154,9 +107,13 @@ class Reader {
         place = end;
       } else if (rest.substr(0, 1) == "!") {
         fail(place, "a DOCTYPE or CDATA section has no place in a parameter list");
+      } else if (rest.substr(0, 1) == "?") {
+        const auto end = xml_.find("?>", place + 2);
+        if (end == std::string_view::npos) fail(place, "a declaration is not closed");
+        place = end;
       } else if (rest.substr(0, 1) == "/") {
         if (--depth < 0) fail(place, "an end tag has no start tag");
-      } else if (rest.substr(0, 1) != "?") {
+      } else {
         if (depth == 0 && !starts_.empty()) fail(place, "there is a second outer element");
         starts_.push_back(place);
         if (xml_[tag_end(place) - 1] != '/' && ++depth > deepest) {
