@@ -1,20 +1,2 @@
-option(GSVDS_BUILD_FUZZER "Build bin/fuzz_io with libFuzzer, ASan and UBSan; needs Clang" OFF)
-
-# Compiled in every build, so that it keeps up with the parsers.
-add_library(fuzz_io_targets OBJECT fuzz.cpp)
-target_link_libraries(fuzz_io_targets PUBLIC gsvds::io gsvds::gallery)
-gsvds_enable_warnings(fuzz_io_targets)
-
-if(GSVDS_BUILD_FUZZER)
-  if(NOT CMAKE_CXX_COMPILER_ID MATCHES Clang)
-    message(FATAL_ERROR "GSVDS_BUILD_FUZZER needs -DCMAKE_CXX_COMPILER=clang++")
-  endif()
-  set(sanitizers -fsanitize=fuzzer-no-link,address,undefined -fno-sanitize-recover=all)
-  foreach(target gsvds_io gsvds_gallery fuzz_io_targets)
-    target_compile_options(${target} PRIVATE ${sanitizers} -O1 -gline-tables-only)
-    target_compile_definitions(${target} PRIVATE _GLIBCXX_ASSERTIONS)
-    target_link_options(${target} PUBLIC ${sanitizers})
-  endforeach()
-  gsvds_add_executable(fuzz_io LIBRARIES fuzz_io_targets)
-  target_link_options(fuzz_io PRIVATE -fsanitize=fuzzer)
-endif()
+include(GsvdsFuzzer.cmake)
+gsvds_add_fuzzer(io SOURCES fuzz.cpp INSTRUMENT gsvds_io gsvds_gallery)

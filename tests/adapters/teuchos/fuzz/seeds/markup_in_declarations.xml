@@ -1,0 +1,1 @@
+<?xml <!-- <a> ?><ParameterList><?xml </a> ?><ParameterList name="Belos"/></ParameterList><!-- -->

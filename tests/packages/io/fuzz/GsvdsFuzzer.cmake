@@ -1,0 +1,27 @@
+include_guard(GLOBAL)
+
+option(GSVDS_BUILD_FUZZER "Build bin/fuzz_* with libFuzzer, ASan and UBSan; needs Clang" OFF)
+if(GSVDS_BUILD_FUZZER AND NOT CMAKE_CXX_COMPILER_ID MATCHES Clang)
+  message(FATAL_ERROR "GSVDS_BUILD_FUZZER needs -DCMAKE_CXX_COMPILER=clang++")
+endif()
+
+# Makes fuzz_<name> for the libraries in INSTRUMENT. Its sources are compiled in every build, so
+# that they keep up with the parsers.
+function(gsvds_add_fuzzer name)
+  cmake_parse_arguments(ARG "" "" "SOURCES;INSTRUMENT" ${ARGN})
+  set(objects fuzz_${name}_targets)
+  add_library(${objects} OBJECT ${ARG_SOURCES})
+  target_link_libraries(${objects} PUBLIC ${ARG_INSTRUMENT})
+  gsvds_enable_warnings(${objects})
+  if(NOT GSVDS_BUILD_FUZZER)
+    return()
+  endif()
+  set(sanitizers -fsanitize=fuzzer-no-link,address,undefined -fno-sanitize-recover=all)
+  foreach(target ${ARG_INSTRUMENT} ${objects})
+    target_compile_options(${target} PRIVATE ${sanitizers} -O1 -gline-tables-only)
+    target_compile_definitions(${target} PRIVATE _GLIBCXX_ASSERTIONS)
+    target_link_options(${target} PUBLIC ${sanitizers})
+  endforeach()
+  gsvds_add_executable(fuzz_${name} LIBRARIES ${objects})
+  target_link_options(fuzz_${name} PRIVATE -fsanitize=fuzzer)
+endfunction()
