@@ -19,15 +19,26 @@ bool has_point(std::string_view word) {
   return word.find_first_of(".,") != npos;
 }
 
-bool is_scaled(std::string_view word, double number, const CardField& field) {
-  return field.scale != 0 && !field.integer && number != 0 && find_exponent(word) == npos;
+/// Whether a scale factor or an implied point makes the word another number than it spells.
+bool is_shifted(std::string_view word, double number, const CardField& field) {
+  if (field.integer || number == 0) return false;
+  return (field.scale != 0 && find_exponent(word) == npos) ||
+         (field.decimals != 0 && !has_point(word));
+}
+
+/// Whether blanks alone split the line into `count` reals, each with its point.
+bool spells_reals(std::string_view line, std::size_t count) {
+  for (std::size_t k = 0; k < count; ++k) {
+    const std::string_view word = blanks.take_word(line);
+    if (!has_point(word) || !parse_real(word)) return false;
+  }
+  return line.empty();
 }
 
 /// By the rules of Fortran input, which differ from C's where the point or exponent is left out.
 std::optional<double> parse_field(std::string_view word, const CardField& field) {
   const auto number = parse_real(word);
-  if (field.integer || (number && has_point(word) && !is_scaled(word, *number, field)))
-    return number;
+  if (field.integer || (number && !is_shifted(word, *number, field))) return number;
   const std::string_view mantissa = word.substr(0, find_exponent(word));
   std::string exponent(word.substr(mantissa.size()));
   Index shift = has_point(mantissa) ? 0 : field.decimals;
@@ -88,9 +99,10 @@ void Cards::read_line() {
   next_ = 0;
   const Card& card = format_.card(cards_read_++);
   if (!cut_by_columns(blanks.trim_back(line), card)) cut_at_blanks(line, card);
-  if (scale_applied_ && scale_ignored_) {
+  if (shift_applied_ && shift_ignored_) {
     refuse("only some lines of ", what_,
-           " keep to their declared format, so it is unclear whether its scale factor applies");
+           " keep to their declared format, so it is unclear whether its scale factor or "
+           "implied point applies");
   }
   if (static_cast<Index>(numbers_.size()) > count_ - done_) {
     refuse("there are more than the ", count_, " ", what_, " that the declared entries call for");
@@ -108,12 +120,18 @@ bool Cards::cut_by_columns(std::string_view line, const Card& card) {
   // that one gives itself away by other lines, or by a number without a point.
   const bool ragged = length > last.start && length < last.end && !has_free_line_;
   if (!flush && !ragged) return false;
+  // What looks like leftovers may be the end of numbers that are wider than declared.
+  if (length > last.end && spells_reals(line, fields)) return false;
 
   numbers_.clear();
-  bool scaled = false, full = fields == card.size();
+  bool shifted = false, full = fields == card.size();
   for (std::size_t k = 0; k < fields; ++k) {
     const CardField& field = card[k];
     std::string padded(blanks.trim_front(line.substr(field.start, field.end - field.start)));
+    const bool in_skipped_columns =
+        std::min(field.end, length) - static_cast<Index>(padded.size()) <
+        field.start + field.skipped;
+    if (ragged && in_skipped_columns) return false;
     if (field.blanks_are_zeros) std::replace(padded.begin(), padded.end(), ' ', '0');
     const std::string_view word = field.integer ? padded : blanks.trim_back(padded);
     // A blank field is zero, unless the writer's fields may just be wider than declared.
@@ -126,9 +144,9 @@ bool Cards::cut_by_columns(std::string_view line, const Card& card) {
     const auto number = flush || has_point(word) ? parse_field(word, field) : std::nullopt;
     if (!number) return false;
     numbers_.push_back(*number);
-    scaled |= is_scaled(word, *number, field);
+    shifted |= is_shifted(word, *number, field);
   }
-  scale_applied_ |= scaled;
+  shift_applied_ |= shifted;
   has_full_card_ |= full;
   return true;
 }
@@ -143,7 +161,7 @@ void Cards::cut_at_blanks(std::string_view line, const Card& card) {
              " is not a number, or the line does not keep to "
              "its declared format");
     }
-    scale_ignored_ |= is_scaled(word, *number, card[numbers_.size() % card.size()]);
+    shift_ignored_ |= is_shifted(word, *number, card[numbers_.size() % card.size()]);
     numbers_.push_back(*number);
   }
 }

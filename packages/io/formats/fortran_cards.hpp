@@ -34,8 +34,8 @@ class Cards {
   std::size_t next_ = 0, cards_read_ = 0;
   /// What the lines so far have shown of their writer.
   bool has_full_card_ = false, has_free_line_ = false;
-  /// Whether a scale factor has changed a number, and whether one was passed over that would have.
-  bool scale_applied_ = false, scale_ignored_ = false;
+  /// Whether Fortran's rules have shifted a point, and whether they would have on a free line.
+  bool shift_applied_ = false, shift_ignored_ = false;
 };
 
 }  // namespace gsvds::io::detail

@@ -154,6 +154,7 @@ std::vector<Card> lay_out(const std::vector<Edit>& edits, std::size_t first, Car
     if (!is_number(edit)) continue;
     field.start = cards.back().empty() ? 0 : cards.back().back().end;
     if (column < field.start) refuse("the Fortran format moves back over a number");
+    field.skipped = column - field.start;
     column += edit.amount;
     // Without a width, a number has no columns that it could keep to.
     field.end = edit.amount > 0 ? column : field.start;

@@ -11,7 +11,7 @@ namespace gsvds::io::detail {
 struct CardField {
   /// Counted from 0. The columns that the format skips before a field count as its own, since
   /// writers in other languages put signs and digits there.
-  Index start = 0, end = 0;
+  Index start = 0, end = 0, skipped = 0;
   /// The digits after a point that is left out, and the scale factor of a number without exponent.
   int decimals = 0, scale = 0;
   bool integer = false, blanks_are_zeros = false;

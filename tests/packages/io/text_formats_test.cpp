@@ -230,12 +230,15 @@ TEST_F(HarwellBoeing, NumbersThatIgnoreTheColumnsAreTakenAsWritten) {
   EXPECT_EQ(read(row_of(3, "(1P,2E20.12)", "4 0.5\n2.5\n")), (Rows{{4, 0.5, 2.5}}));
   EXPECT_EQ(read(row_of(2, "(E20.12)", "4\n0.5\n")), (Rows{{4, 0.5}}));
   EXPECT_EQ(read(row_of(2, "(2F4.1)", "     1.5\n     2.5\n")), (Rows{{1.5, 2.5}}));
+  EXPECT_EQ(read(row_of(1, "(1P,2X,E20.12)", "0.5\n")), (Rows{{0.5}}));
+  EXPECT_EQ(read(row_of(1, "(3E4.1)", "1.250000E+02\n")), (Rows{{125}}));
   EXPECT_EQ(read(row_of(2, "(2(1X,F3.1))", "-1.5-2.5\n")), (Rows{{-1.5, -2.5}}));
   EXPECT_EQ(read(row_of(2, "(2(F0.1,' '))", "1.5 25\n")), (Rows{{1.5, 25}}));
 }
 
 TEST_F(HarwellBoeing, UnclearFormatsAreRefused) {
   refused(row_of(4, "(1P,2F5.1)", " 30.0 20.0\n1.0 5.0\n"), "line 8: only some lines");
+  refused(row_of(2, "(F5.1)", "12\n   34\n"), "line 8: only some lines");
   refused(row_of(2, "(T6,F5.1,T1,F5.1)", " 30.0 20.0\n"), "line 4: the Fortran format moves back");
   refused(row_of(1, "(999999(999999F5.1))", " 30.0\n"), "limit of 2000000 items");
 }
