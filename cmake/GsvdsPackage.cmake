@@ -44,7 +44,7 @@ if(GSVDS_WITH_CHOLMOD)
   list(APPEND gsvds_depends libsuitesparse-dev)
 endif()
 if(GSVDS_BUILD_PACKAGES)
-  list(APPEND gsvds_depends libarchive-dev libmatio-dev zlib1g-dev)
+  list(APPEND gsvds_depends libarchive-dev libhdf5-dev zlib1g-dev)
 endif()
 list(JOIN gsvds_depends ", " CPACK_DEBIAN_DEVELOPMENT_PACKAGE_DEPENDS)
 
