@@ -22,7 +22,7 @@ endmacro()
 gsvds_optional_dependency(TRILINOS gsvds_find_trilinos GsvdsTrilinos::Tpetra
                           "Trilinos 13.2 or later with Tpetra, Amesos2 and Belos")
 gsvds_optional_dependency(KOKKOS gsvds_find_kokkos GsvdsKokkos::Kokkos "Kokkos")
-gsvds_optional_dependency(CHOLMOD gsvds_find_cholmod SuiteSparse::SPQR "CHOLMOD with SPQR")
+gsvds_optional_dependency(CHOLMOD gsvds_find_cholmod SuiteSparse::SPQR "CHOLMOD with SPQR and UMFPACK")
 
 if(GSVDS_WITH_TRILINOS AND NOT GSVDS_WITH_KOKKOS)
   message(FATAL_ERROR "GSVDS_WITH_TRILINOS needs GSVDS_WITH_KOKKOS. Turn both off, or both on.")

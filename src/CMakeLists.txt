@@ -13,13 +13,15 @@ gsvds_add_library(core
           gsvds/detail/lobpcg/projection.cpp
           gsvds/detail/lobpcg/stopping_test.cpp
           gsvds/detail/lobpcg/structured_lobpcg.cpp
-          gsvds/detail/start/filtered_start.cpp
-          gsvds/detail/start/sweep_planner.cpp
+          gsvds/detail/start/block_lanczos.cpp
+          gsvds/detail/start/krylov_start.cpp
+          gsvds/detail/start/ritz_goals.cpp
           gsvds/detail/gram/gram_form.cpp
           gsvds/detail/gram/gram_inverse.cpp
           gsvds/detail/gram/iterative_inverse.cpp
           gsvds/detail/problem/inner_product_space.cpp
           gsvds/detail/problem/scaled_operator.cpp
+          gsvds/detail/problem/stored_form.cpp
           gsvds/detail/run/solve_context.cpp
           gsvds/detail/backend/process_group.cpp
           gsvds/detail/dense/lapack.cpp

@@ -1,4 +1,4 @@
 gsvds_add_library(cholmod
-  SOURCES factor.cpp
+  SOURCES dissection.cpp factor.cpp nullity.cpp separator.cpp
   PUBLIC gsvds::core
-  PRIVATE gsvds::host SuiteSparse::SPQR SuiteSparse::CHOLMOD)
+  PRIVATE gsvds::host SuiteSparse::SPQR SuiteSparse::CHOLMOD SuiteSparse::UMFPACK)

@@ -5,8 +5,11 @@
 #include <memory>
 #include <utility>
 
+#include "floating_parts.hpp"
 #include "gsvds/detail/backend/entries.hpp"
+#include "gsvds/host/rank_rules.hpp"
 #include "gsvds/random.hpp"
+#include "square_lu.hpp"
 #include "suitesparse.hpp"
 
 namespace gsvds::detail::cholmod {
@@ -35,25 +38,41 @@ Shape shape_of(const CsrMatrix<Wide>& b) {
   return shape;
 }
 
-/// Lengths for x = P R^-1 y.
-struct Probe {
-  double y;
-  double x;  ///< with B's columns scaled to unit length
-  double b_x;
-};
+using host::Probe;
+
+/// Y = R^-1 Y.
+template <class Wide>
+void substitute(const CsrMatrix<Wide>& r, std::vector<Wide>& y) {
+  for (Index i = r.rows - 1; i >= 0; --i) {
+    Wide rest = y[i];
+    for (Index entry = r.offsets[i + 1] - 1; entry > r.offsets[i]; --entry) {
+      rest -= r.values[entry] * y[r.columns[entry]];
+    }
+    y[i] = rest / r.values[r.offsets[i]];
+  }
+}
+
+/// Y = R^-H Y.
+template <class Wide>
+void substitute_adjoint(const CsrMatrix<Wide>& r, std::vector<Wide>& y) {
+  for (Index i = 0; i < r.rows; ++i) {
+    const Wide known = y[i] /= conjugate(r.values[r.offsets[i]]);
+    for (Index entry = r.offsets[i] + 1; entry < r.offsets[i + 1]; ++entry) {
+      y[r.columns[entry]] -= conjugate(r.values[entry]) * known;
+    }
+  }
+}
 
 template <class Wide>
 Probe probe(const CsrMatrix<Wide>& b, const Shape& shape, const TriangularFactor<Wide>& factor,
             std::vector<Wide> y) {
-  const auto& r = factor.r;
   Probe squares{0, 0, 0};
-  std::vector<Wide> x(r.rows);
-  for (Index i = r.rows - 1; i >= 0; --i) {
-    squares.y += std::norm(y[i]);
-    for (Index entry = r.offsets[i] + 1; entry < r.offsets[i + 1]; ++entry) {
-      y[i] -= r.values[entry] * y[r.columns[entry]];
-    }
-    x[factor.order[i]] = y[i] /= r.values[r.offsets[i]];
+  for (const Wide entry : y) squares.y += std::norm(entry);
+  substitute_adjoint(factor.l_adjoint, y);
+  substitute(factor.r, y);
+  std::vector<Wide> x(b.cols);
+  for (Index i = 0; i < b.cols; ++i) {
+    x[factor.order[i]] = y[i];
     squares.x += std::norm(y[i] * shape.column_lengths[factor.order[i]]);
   }
   for (Index i = 0; i < b.rows; ++i) {
@@ -70,15 +89,11 @@ Probe probe(const CsrMatrix<Wide>& b, const Shape& shape, const TriangularFactor
 template <class Wide>
 Probe probe_weakest(const CsrMatrix<Wide>& b, const Shape& shape,
                     const TriangularFactor<Wide>& factor) {
-  const auto& r = factor.r;
-  std::vector<Wide> y(r.rows);
-  for (Index i = 0; i < r.rows; ++i) {
-    y[i] += random_real(0, i, 0) * shape.column_lengths[factor.order[i]];
-    y[i] /= conjugate(r.values[r.offsets[i]]);
-    for (Index entry = r.offsets[i] + 1; entry < r.offsets[i + 1]; ++entry) {
-      y[r.columns[entry]] -= conjugate(r.values[entry]) * y[i];
-    }
-  }
+  std::vector<Wide> y(b.cols);
+  for (Index i = 0; i < b.cols; ++i)
+    y[i] = random_real(0, i, 0) * shape.column_lengths[factor.order[i]];
+  substitute_adjoint(factor.r, y);
+  substitute(factor.l_adjoint, y);
   return probe(b, shape, factor, std::move(y));
 }
 
@@ -93,58 +108,71 @@ bool null_space_holds(const CsrMatrix<Wide>& b, const Shape& shape,
   return null.b_x <= tolerance * null.x;
 }
 
-/// `epsilon` is the precision in which B was given.
 template <class Wide>
-std::optional<TriangularFactor<Wide>> factor_wide(const CsrMatrix<Wide>& b, double max_entries,
-                                                  double epsilon) {
+std::optional<TriangularFactor<Wide>> best_factor(const CsrMatrix<Wide>& b, double max_entries,
+                                                  const host::RankRules& rules,
+                                                  bool may_be_lu = true) {
   const Shape shape = shape_of(b);
+  const auto is_faithful = [&](std::optional<TriangularFactor<Wide>>& factor) {
+    if (!factor) return false;
+    const Probe weakest = probe_weakest(b, shape, *factor);
+    factor->condition = weakest.condition();
+    return rules.is_faithful(weakest);
+  };
+  const bool is_banded = shape.widest_row * b.cols <= 2.0 * b.values.size() + b.cols;
+  if (may_be_lu && b.rows == b.cols && !is_banded) {
+    if (auto lu = square_lu(b, max_entries); is_faithful(lu)) return lu;
+  }
+
   if (std::max(shape.longest_row * shape.longest_row / 2, shape.row_pairs / 20) > max_entries) {
     return std::nullopt;
   }
   SuiteSparse<Wide> library(b);
-  const bool is_banded = shape.widest_row * b.cols <= 2.0 * b.values.size() + b.cols;
   if (!library.analyze(is_banded, max_entries)) return std::nullopt;
-
-  // Forming B^H B squares the condition number. Pivots do not show what that cost, but a probe
-  // does.
-  if (auto cholesky = b.rows >= b.cols ? library.cholesky() : std::nullopt) {
-    const Probe weakest = probe_weakest(b, shape, *cholesky);
-    cholesky->condition = weakest.x / weakest.y;
-    const bool is_faithful = std::abs(weakest.b_x / weakest.y - 1) < 0.2 * std::sqrt(epsilon);
-    if (is_faithful && cholesky->condition * epsilon < 1e-3) return cholesky;
+  if (auto cholesky = b.rows >= b.cols ? library.cholesky() : std::nullopt; is_faithful(cholesky)) {
+    return cholesky;
   }
 
-  // A dependent column leaves a pivot well above the precision when its null vector is spread out,
-  // so the first tolerance is generous. If the vectors it finds are not null, the strict one rules.
-  const double strict = 200 * epsilon;
-  const double generous = std::min(20.0 * (b.rows + b.cols) * epsilon, 0.01 * std::sqrt(epsilon));
-  auto qr = library.qr(shape.column_lengths, std::max(generous, strict));
-  if (qr && !null_space_holds(b, shape, *qr, strict)) qr = library.qr(shape.column_lengths, strict);
-  if (qr) {
-    const Probe weakest = probe_weakest(b, shape, *qr);
-    qr->condition = weakest.x / weakest.y;
+  // If the vectors behind the suspect pivots are not null, only the smallest pivots count.
+  auto qr = library.qr(shape.column_lengths, rules.suspect_pivot(b.rows, b.cols));
+  if (qr && !null_space_holds(b, shape, *qr, rules.null_level())) {
+    qr = library.qr(shape.column_lengths, rules.null_level());
   }
+  if (qr) qr->condition = probe_weakest(b, shape, *qr).condition();
   return qr;
+}
+
+/// `epsilon` is the precision in which B was given.
+template <class Wide>
+std::optional<TriangularFactor<Wide>> factor_wide(const CsrMatrix<Wide>& b, double max_entries,
+                                                  double epsilon) {
+  const FloatingParts<Wide> floating(b, epsilon);
+  if (floating.count() == 0 || floating.count() == b.cols)
+    return best_factor(b, max_entries, {epsilon});
+  auto factor = best_factor(floating.without_pins(b), max_entries, {epsilon}, false);
+  if (factor) floating.put_back(*factor, column_lengths(b));
+  return factor;
 }
 
 }  // namespace
 
 template <class Scalar>
-SharedFactor<Scalar> factor(const CsrMatrix<Scalar>& b, double max_entries) {
-  using Wide = std::conditional_t<is_complex<Scalar>, std::complex<double>, double>;
-  using Factor = TriangularFactor<Scalar>;
+std::optional<TriangularFactor<Scalar>> factor(const CsrMatrix<Scalar>& b, double max_entries) {
+  using Wide = host::Wide<Scalar>;
+  std::optional<TriangularFactor<Scalar>> found;
   if constexpr (std::is_same_v<Scalar, Wide>) {
-    auto found = factor_wide(b, max_entries, epsilon<Scalar>);
-    return found ? std::make_shared<Factor>(std::move(*found)) : nullptr;
-  } else {
-    const auto found = factor_wide(convert<Wide>(b), max_entries, epsilon<Scalar>);
-    if (!found) return nullptr;
-    return std::make_shared<Factor>(Factor{convert<Scalar>(found->r), found->order, found->nullity,
-                                           found->condition, found->name});
+    found = factor_wide(b, max_entries, epsilon<Scalar>);
+  } else if (const auto wide = factor_wide(convert<Wide>(b), max_entries, epsilon<Scalar>)) {
+    found = {*wide, convert<Scalar>(wide->r), wide->order, convert<Scalar>(wide->l_adjoint)};
   }
+  if (found) found->entries = found->r.values.size() + found->l_adjoint.values.size();
+  return found;
 }
 
-#define GSVDS_DEFINE(Scalar) template SharedFactor<Scalar> factor(const CsrMatrix<Scalar>&, double);
+// NOLINTBEGIN(bugprone-macro-parentheses): the argument is a type
+#define GSVDS_DEFINE(Scalar) \
+  template std::optional<TriangularFactor<Scalar>> factor(const CsrMatrix<Scalar>&, double);
+// NOLINTEND(bugprone-macro-parentheses)
 GSVDS_FOR_EACH_SCALAR(GSVDS_DEFINE)
 
 }  // namespace gsvds::detail::cholmod

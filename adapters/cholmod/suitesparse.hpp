@@ -9,6 +9,7 @@
 #include <optional>
 #include <vector>
 
+#include "dissection.hpp"
 #include "gsvds/detail/backend/toolbox.hpp"
 #include "gsvds/host/threads.hpp"
 
@@ -36,24 +37,26 @@ class SuiteSparse {
 
   /// Orders the columns, and says whether the factor then has at most `max_entries`.
   bool analyze(bool is_banded, double max_entries) {
-    if (is_banded) {
-      common_.nmethods = 1;
-      common_.method[0].ordering = CHOLMOD_NATURAL;
-      common_.postorder = 0;
-    }
+    common_.nmethods = 1;
+    common_.method[0].ordering = is_banded ? CHOLMOD_NATURAL : CHOLMOD_AMD;
+    common_.postorder = is_banded ? 0 : 1;
     auto transposed = by_columns(b_, indices_);
     l_ = cholmod_l_analyze(&transposed, &common_);
+    // Below this many operations for each entry of the factor, a better order saves little.
+    constexpr double worth_dissecting = 300;
+    if (l_ != nullptr && !is_banded && common_.fl > worth_dissecting * common_.lnz)
+      try_dissection();
+    if (l_ != nullptr) order_.assign(&at(l_->Perm, 0), &at(l_->Perm, b_.cols));
     return l_ != nullptr && common_.lnz <= max_entries;
   }
 
   /// CHOLMOD factors F F^H = L L^H. With F = B^T, the columns of L are the rows of R.
   std::optional<Factor> cholesky() {
     auto transposed = by_columns(b_, indices_);
-    run([&] { cholmod_l_factorize(&transposed, l_, &common_); });
+    host::with_threads_for(common_.fl, [&] { cholmod_l_factorize(&transposed, l_, &common_); });
     if (common_.status != CHOLMOD_OK) return std::nullopt;
 
-    const auto* order = static_cast<const Long*>(l_->Perm);
-    Factor factor{{b_.cols, b_.cols, {0}, {}, {}}, {order, order + b_.cols}, 0, 1, "CHOLMOD"};
+    Factor factor{{0, 1, 0, "CHOLMOD"}, {b_.cols, b_.cols, {0}, {}, {}}, order_, {}};
     factor.r.columns.reserve(static_cast<std::size_t>(common_.lnz));
     factor.r.values.reserve(static_cast<std::size_t>(common_.lnz));
     const auto* values = static_cast<const Wide*>(l_->x);
@@ -86,9 +89,9 @@ class SuiteSparse {
     cholmod_sparse* r = nullptr;
     Long* order = nullptr;
     Index rank = -1;
-    run([&] {
+    host::with_threads_for(common_.fl, [&] {
       rank =
-          SuiteSparseQR<Wide>(SPQR_ORDERING_DEFAULT, tolerance, Long{n}, &b, &r, &order, &common_);
+          SuiteSparseQR<Wide>(SPQR_ORDERING_NATURAL, tolerance, Long{n}, &b, &r, &order, &common_);
     });
     const std::shared_ptr<void> release(nullptr, [&](void* /*nothing*/) {
       cholmod_l_free_sparse(&r, &common_);
@@ -96,10 +99,10 @@ class SuiteSparse {
     });
     if (rank < 0 || r == nullptr) return std::nullopt;
 
-    Factor factor{{}, std::vector<std::int32_t>(n), n - rank, 1, "SuiteSparseQR"};
+    Factor factor{{n - rank, 1, 0, "SuiteSparseQR"}, {}, std::vector<std::int32_t>(n), {}};
     CsrMatrix<Wide> lower{n, n, {0}, {}, {}};
     for (Index j = 0; j < n; ++j) {
-      factor.order[j] = order != nullptr ? order[j] : j;
+      factor.order[j] = order_[order != nullptr ? order[j] : j];
       const double length = lengths[factor.order[j]];
       for (Long entry = at(r->p, j); entry < at(r->p, j + 1); ++entry) {
         if (at(r->i, entry) >= rank) continue;
@@ -119,12 +122,31 @@ class SuiteSparse {
  private:
   using Long = SuiteSparse_long;
 
-  /// CHOLMOD starts four threads for each supernode whatever the machine, and they fight with those
-  /// of BLAS. That costs a small factorization several times its work.
-  void run(const std::function<void()>& factorize) const {
-    constexpr double flops_for_a_thread = 2e10;
-    if (host::thread_count() > 1 && common_.fl > flops_for_a_thread) return factorize();
-    host::on_one_thread(factorize);
+  /// Keeps the better of minimum degree and nested dissection.
+  void try_dissection() {
+    const double flops = common_.fl, entries = common_.lnz;
+    auto transposed = by_columns(b_, indices_);
+    constexpr int pattern_without_diagonal = -1;
+    auto* gram = cholmod_l_aat(&transposed, nullptr, 0, pattern_without_diagonal, &common_);
+    if (gram == nullptr) return;
+    const std::shared_ptr<void> release(
+        nullptr, [&](void* /*nothing*/) { cholmod_l_free_sparse(&gram, &common_); });
+    auto stages = dissect({{&at(gram->p, 0), &at(gram->p, b_.cols + 1)},
+                           {&at(gram->i, 0), &at(gram->i, at(gram->p, b_.cols))}});
+    gram->stype = 1;
+    std::vector<Long> order(b_.cols);
+    cholmod_factor* dissected = nullptr;
+    if (cholmod_l_camd(gram, nullptr, 0, stages.data(), order.data(), &common_) != 0) {
+      common_.method[0].ordering = CHOLMOD_GIVEN;
+      dissected = cholmod_l_analyze_p(&transposed, order.data(), nullptr, 0, &common_);
+    }
+    if (dissected != nullptr && common_.fl < flops) {
+      std::swap(l_, dissected);
+    } else {
+      common_.fl = flops;
+      common_.lnz = entries;
+    }
+    cholmod_l_free_factor(&dissected, &common_);
   }
 
   static const Long& at(const void* array, Index i) { return static_cast<const Long*>(array)[i]; }
@@ -156,12 +178,12 @@ class SuiteSparse {
     r.offsets.push_back(r.values.size());
   }
 
-  /// The columns of B, scaled so that a short one is not taken for a dependent one. Repeated
-  /// entries are summed.
+  /// The columns of B in the order found, scaled so that a short one is not taken for a dependent
+  /// one. Repeated entries are summed.
   CsrMatrix<Wide> unit_columns(const std::vector<double>& lengths) const {
     const auto raw = transpose(b_);
     CsrMatrix<Wide> columns{raw.rows, raw.cols, {0}, {}, {}};
-    for (Index j = 0; j < raw.rows; ++j) {
+    for (const Index j : order_) {
       for (Index entry = raw.offsets[j]; entry < raw.offsets[j + 1]; ++entry) {
         if (entry == raw.offsets[j] || raw.columns[entry] != raw.columns[entry - 1]) {
           columns.columns.push_back(raw.columns[entry]);
@@ -176,6 +198,7 @@ class SuiteSparse {
 
   const CsrMatrix<Wide>& b_;
   std::vector<Long> indices_;
+  std::vector<std::int32_t> order_;
   cholmod_common common_{};
   cholmod_factor* l_ = nullptr;
 };

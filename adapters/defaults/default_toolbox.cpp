@@ -1,6 +1,7 @@
 #include "gsvds/default_toolbox.hpp"
 
 #include "gsvds/detail/backend/toolbox.hpp"
+#include "gsvds/host/dense_matrices.hpp"
 #include "gsvds/host/sparse_kernels.hpp"
 
 #ifdef GSVDS_HAS_AMESOS2
@@ -20,10 +21,13 @@ template <class Scalar>
 Toolbox<Scalar> gather_tools() {
   Toolbox<Scalar> tools;
   tools.products = detail::host::SparseKernels<Scalar>::products;
-  tools.solves = detail::host::SparseKernels<Scalar>::solves;
-  tools.fuse = detail::host::SparseKernels<Scalar>::fuse;
+  tools.solves = detail::host::SparseFactor<Scalar>::solves;
+  tools.fuse = detail::host::SparseFactor<Scalar>::fuse;
+  tools.dense_products = detail::host::DenseMatrices<Scalar>::products;
+  tools.dense_factor = detail::host::dense_factor<Scalar>;
 #ifdef GSVDS_HAS_CHOLMOD
   tools.factor = detail::cholmod::factor<Scalar>;
+  tools.nullity = detail::cholmod::nullity<Scalar>;
 #endif
 #ifdef GSVDS_HAS_AMESOS2
   tools.amesos2_gram_solve = detail::amesos2::Tools<Scalar>::gram_solve;

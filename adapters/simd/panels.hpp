@@ -1,10 +1,10 @@
 #pragma once
 
 // A panel is a few columns stored row by row, a row to a SIMD vector. A sparse kernel on a panel
-// reads each matrix entry once for all its columns, and needs no gather.
+// reads each matrix entry once for all its columns, and needs no gather. Threads share its rows.
 
 #include <algorithm>
-#include <atomic>
+#include <array>
 #include <cstdint>
 #include <memory>
 #include <vector>
@@ -13,11 +13,12 @@
 #include "gsvds/host/allocation.hpp"
 #include "gsvds/host/threads.hpp"
 #include "gsvds/traits.hpp"
+#include "shares.hpp"
 #include "simd.hpp"
 
 namespace gsvds::detail::host {
 
-/// The memory for each thread's panels.
+/// The memory for panels.
 class Workspace {
  public:
   /// The kernels of one solve share one, which goes with the last of them.
@@ -28,60 +29,75 @@ class Workspace {
     return workspace;
   }
 
-  void reserve(int tasks, std::size_t bytes) {
-    if (bytes > bytes_) buffers_.clear();
-    bytes_ = std::max(bytes_, bytes);
-    while (static_cast<int>(buffers_.size()) < tasks) buffers_.push_back(allocate(bytes_));
+  void* reserve(std::size_t bytes) {
+    if (bytes > bytes_) {
+      buffer_.reset();
+      buffer_ = allocate(bytes_ = bytes);
+    }
+    return buffer_.get();
   }
-  void* of(int task) const { return buffers_[task].get(); }
 
  private:
-  std::vector<std::shared_ptr<void>> buffers_;
+  std::shared_ptr<void> buffer_;
   std::size_t bytes_ = 0;
 };
 
+template <class Scalar>
 struct Panel {
-  Index first;
-  int count;
-  int bytes;  ///< of the vectors that hold it
+  void* rows;
+  int width;  ///< the bytes of a vector
+
+  static std::size_t row_bytes(int width) { return is_complex<Scalar> ? 2 * width : width; }
+
+  /// The panel that follows `count` rows of this one, off the same cache sets.
+  Panel after(Index count) const {
+    return {static_cast<char*>(rows) + padded(count) * row_bytes(width), width};
+  }
+  static Index padded(Index count) { return (count + 63) / 64 * 64 + 13; }
+
+  /// These rows, as those of `like`.
+  template <class Row>
+  GSVDS_KERNEL Row* as(const Row* /*like*/) const {
+    return static_cast<Row*>(rows);
+  }
+
+  /// Calls `kernel(task, rows)` on so many threads, compiled for vectors of this width.
+  template <class Kernel>
+  void run(int tasks, const Kernel& kernel) const {
+    in_parallel(tasks, [&](int task) {
+      with_vectors(width, [&](auto bytes) GSVDS_KERNEL {
+        [[maybe_unused]] const FlushSubnormals flush;
+        kernel(task, static_cast<Pack<Scalar, decltype(bytes)::value>*>(rows));
+      });
+    });
+  }
+
+  /// Calls `kernel(rows, first, end)` on equal shares of `count` rows.
+  template <class Kernel>
+  void over_rows(Index count, const Kernel& kernel) const {
+    const int tasks = tasks_for(count, 2 * count);
+    run(tasks, [&](int task, auto* all)
+                   GSVDS_KERNEL { kernel(all, count * task / tasks, count * (task + 1) / tasks); });
+  }
 };
 
-/// Equal shares for each thread, in the widest vectors that they fill. The last columns come first,
-/// since a filter gives them the highest degrees.
-inline std::vector<Panel> plan_panels(Index columns, int lane_bytes, int threads) {
-  std::vector<Panel> panels;
-  while (columns > 0) {
-    const Index share = (columns + threads - 1) / threads;
-    int bytes = narrowest_vector;
-    while (bytes < widest_vector() && bytes < share * lane_bytes) bytes *= 2;
-    for (int thread = 0; thread < threads && columns > 0; ++thread) {
-      const int count = std::min<Index>(columns, bytes / lane_bytes);
-      panels.push_back({columns -= count, count, bytes});
-    }
+/// Calls `work(panel, x, y)` for groups of columns of X and Y, in the narrowest vectors that hold
+/// them. The panel has room for others of the given lengths, each `after` the one before.
+template <class Scalar, class Work>
+void for_each_panel(HostView<const Scalar> x, HostView<Scalar> y,
+                    std::initializer_list<Index> lengths, const Work& work) {
+  const auto workspace = Workspace::shared();
+  Index room = 0;
+  for (const Index length : lengths) room += Panel<Scalar>::padded(length);
+  for (Index first = 0; first < x.cols;) {
+    constexpr Index lane = sizeof(Real<Scalar>);
+    int width = narrowest_vector;
+    while (width < widest_vector() && width < (x.cols - first) * lane) width *= 2;
+    const Index count = std::min(x.cols - first, width / lane);
+    work(Panel<Scalar>{workspace->reserve(room * Panel<Scalar>::row_bytes(width)), width},
+         x.columns(first, count), y.columns(first, count));
+    first += count;
   }
-  return panels;
-}
-
-/// Calls `kernel(rows, first, count)` for the columns of each panel, where `rows` points to room
-/// for `room` packs of `Lane`. `entries` is the work for each column.
-template <class Lane, class Kernel>
-void for_each_panel(Index columns, Index room, Index entries, Workspace& workspace,
-                    const Kernel& kernel) {
-  constexpr Index worth_a_thread = 2000;
-  const int threads = entries < worth_a_thread ? 1 : thread_count();
-  const auto panels = plan_panels(columns, sizeof(Real<Lane>), threads);
-  if (panels.empty()) return;
-  const int tasks = std::min<int>(threads, panels.size());
-  workspace.reserve(tasks, room * panels[0].bytes * (is_complex<Lane> ? 2 : 1));
-  std::atomic<std::size_t> next = 0;
-  in_parallel(tasks, [&](int task) {
-    for (std::size_t p = next++; p < panels.size(); p = next++) {
-      with_vectors(panels[p].bytes, [&](auto width) GSVDS_KERNEL {
-        using Row = Pack<Lane, decltype(width)::value>;
-        kernel(static_cast<Row*>(workspace.of(task)), panels[p].first, panels[p].count);
-      });
-    }
-  });
 }
 
 /// Makes a block operation of `kernel(x, y)`, which keeps its workspace between calls.
@@ -99,38 +115,41 @@ GSVDS_KERNEL inline void clear(Row* rows, Index count) {
   for (Index i = 0; i < count; ++i) rows[i] = Row{};
 }
 
-/// Rows are moved between the two layouts in tiles that stay in the nearest cache.
-constexpr Index tile = 64;
-
-/// Row i of X goes to `rows[i]`; lanes beyond its columns become zero.
+/// Reads rows of column-major storage as vectors; lanes beyond its columns are zero.
 template <class Row, class Scalar>
-GSVDS_KERNEL inline void pack(HostView<const Scalar> x, Row* rows) {
-  for (Index start = 0; start < x.rows; start += tile) {
-    const Index end = std::min(start + tile, x.rows);
-    if (x.cols < Row::lanes) clear(rows + start, end - start);
-    for (int lane = 0; lane < x.cols; ++lane) {
-      const Scalar* column = &x(0, lane);
-      for (Index i = start; i < end; ++i) {
-        rows[i].set(lane, static_cast<decltype(rows->get(0))>(column[i]));
-      }
-    }
+GSVDS_KERNEL inline Row read_row(HostView<const Scalar> x, Index i) {
+  Row row{};
+#pragma GCC unroll 16
+  for (int lane = 0; lane < Row::lanes; ++lane) {
+    if (lane < x.cols) row.set(lane, x(i, lane));
   }
+  return row;
 }
 
 template <class Row, class Scalar>
-GSVDS_KERNEL inline void unpack(const Row* rows, HostView<Scalar> y) {
-  for (Index start = 0; start < y.rows; start += tile) {
-    const Index end = std::min(start + tile, y.rows);
-    for (int lane = 0; lane < y.cols; ++lane) {
-      Scalar* column = &y(0, lane);
-      for (Index i = start; i < end; ++i) column[i] = rows[i].get(lane);
-    }
+GSVDS_KERNEL inline void write_row(const Row& row, HostView<Scalar> y, Index i) {
+#pragma GCC unroll 16
+  for (int lane = 0; lane < Row::lanes; ++lane) {
+    if (lane < y.cols) y(i, lane) = row.get(lane);
   }
+}
+
+/// Row i of X goes to row `places[i]` of the panel, or to row i if there are no places.
+template <class Scalar>
+void pack(HostView<const Scalar> x, Panel<Scalar> panel, const std::int32_t* places = nullptr) {
+  panel.over_rows(x.rows, [=](auto* rows, Index first, Index end) GSVDS_KERNEL {
+    using Row = std::decay_t<decltype(*rows)>;
+    const auto source = x;
+    for (Index i = first; i < end; ++i) rows[places ? places[i] : i] = read_row<Row>(source, i);
+  });
 }
 
 template <class Scalar>
-HostView<Scalar> row_range(HostView<Scalar> x, Index first, Index count) {
-  return {x.data + first, count, x.cols, x.stride};
+void unpack(Panel<Scalar> panel, HostView<Scalar> y, const std::int32_t* places = nullptr) {
+  panel.over_rows(y.rows, [=](auto* rows, Index first, Index end) GSVDS_KERNEL {
+    const auto target = y;
+    for (Index i = first; i < end; ++i) write_row(rows[places ? places[i] : i], target, i);
+  });
 }
 
 }  // namespace gsvds::detail::host

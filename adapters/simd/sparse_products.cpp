@@ -1,22 +1,34 @@
-#include <algorithm>
+#include <memory>
 
 #include "gsvds/host/sparse_kernels.hpp"
-#include "panels.hpp"
-#include "sweeps.hpp"
+#include "shared_matrix.hpp"
 
 namespace gsvds::detail::host {
 namespace {
 
 template <class Scalar>
-void apply_gram(const CsrMatrix<Scalar>& a, HostView<const Scalar> x, HostView<Scalar> y) {
-  for_each_panel<Scalar>(x.cols, 2 * a.cols, a.values.size(), *Workspace::shared(),
-                         [&](auto* input, Index first, int count) GSVDS_KERNEL {
-                           auto* output = input + a.cols;
-                           pack(x.columns(first, count), input);
-                           clear(output, a.cols);
-                           add_gram_product(Rows<Scalar>::of(a), input, output);
-                           unpack(output, y.columns(first, count));
-                         });
+void plain_product(const SharedMatrix<Scalar>& a, HostView<const Scalar> x, HostView<Scalar> y) {
+  for_each_panel(x, y, {x.rows}, [&](auto panel, auto from, auto to) {
+    pack(from, panel);
+    a.apply(panel, to);
+  });
+}
+
+template <class Scalar>
+void adjoint_product(const SharedMatrix<Scalar>& a, HostView<const Scalar> x, HostView<Scalar> y) {
+  for_each_panel(x, y, {y.rows, a.sum_rows()}, [&](auto panel, auto from, auto to) {
+    a.apply_adjoint(from, panel.after(y.rows), panel);
+    unpack(panel, to);
+  });
+}
+
+template <class Scalar>
+void gram_product(const SharedMatrix<Scalar>& a, HostView<const Scalar> x, HostView<Scalar> y) {
+  for_each_panel(x, y, {y.rows, a.sum_rows()}, [&](auto panel, auto from, auto to) {
+    pack(from, panel);
+    a.apply_gram(panel, panel.after(y.rows), panel);
+    unpack(panel, to);
+  });
 }
 
 }  // namespace
@@ -24,46 +36,22 @@ void apply_gram(const CsrMatrix<Scalar>& a, HostView<const Scalar> x, HostView<S
 template <class Scalar>
 void SparseKernels<Scalar>::apply(const CsrMatrix<Scalar>& a, HostView<const Scalar> x,
                                   HostView<Scalar> y) {
-  for_each_panel<Scalar>(x.cols, a.cols + tile, a.values.size(), *Workspace::shared(),
-                         [&](auto* input, Index first, int count) GSVDS_KERNEL {
-                           const auto rows = Rows<Scalar>::of(a);
-                           auto* output = input + a.cols;
-                           pack(x.columns(first, count), input);
-                           for (Index start = 0; start < rows.count; start += tile) {
-                             const Index length = std::min(tile, rows.count - start);
-                             for (Index i = 0; i < length; ++i) {
-                               output[i] = rows.gather(start + i, input);
-                             }
-                             unpack(output, row_range(y.columns(first, count), start, length));
-                           }
-                         });
+  plain_product(SharedMatrix<Scalar>(a), x, y);
 }
 
 template <class Scalar>
 void SparseKernels<Scalar>::apply_adjoint(const CsrMatrix<Scalar>& a, HostView<const Scalar> x,
                                           HostView<Scalar> y) {
-  for_each_panel<Scalar>(x.cols, a.cols + tile, a.values.size(), *Workspace::shared(),
-                         [&](auto* output, Index first, int count) GSVDS_KERNEL {
-                           const auto rows = Rows<Scalar>::of(a);
-                           auto* input = output + a.cols;
-                           clear(output, a.cols);
-                           for (Index start = 0; start < rows.count; start += tile) {
-                             const Index length = std::min(tile, rows.count - start);
-                             pack(row_range(x.columns(first, count), start, length), input);
-                             for (Index i = 0; i < length; ++i) {
-                               rows.scatter(start + i, input[i], output);
-                             }
-                           }
-                           unpack(output, y.columns(first, count));
-                         });
+  adjoint_product(SharedMatrix<Scalar>(a), x, y);
 }
 
 template <class Scalar>
-Products<Scalar> SparseKernels<Scalar>::products(const Entries<Scalar>& a) {
+Products<Scalar> SparseKernels<Scalar>::products(const Entries<Scalar>& entries) {
+  const auto a = std::make_shared<const SharedMatrix<Scalar>>(*entries);
   const auto bind = [&](auto product) {
-    return on_whole_columns<Scalar>([a, product](auto x, auto y) { product(*a, x, y); });
+    return on_whole_columns<Scalar>([a, entries, product](auto x, auto y) { product(*a, x, y); });
   };
-  return {bind(apply), bind(apply_adjoint), bind(apply_gram<Scalar>)};
+  return {bind(plain_product<Scalar>), bind(adjoint_product<Scalar>), bind(gram_product<Scalar>)};
 }
 
 GSVDS_INSTANTIATE(struct SparseKernels);

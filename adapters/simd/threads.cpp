@@ -47,6 +47,7 @@ int thread_count() {
 }
 
 void in_parallel(int tasks, const std::function<void(int task)>& work) {
+  if (tasks == 0) return;
   if (tasks == 1) return work(0);
   const SerialBlas serial_blas;
   std::vector<std::exception_ptr> failures(tasks);
@@ -65,7 +66,9 @@ void in_parallel(int tasks, const std::function<void(int task)>& work) {
   }
 }
 
-void on_one_thread(const std::function<void()>& work) {
+void with_threads_for(double flops, const std::function<void()>& work) {
+  constexpr double flops_for_a_thread = 2e10;
+  if (thread_count() > 1 && flops > flops_for_a_thread) return work();
   const SerialBlas serial_blas;
 #ifdef _OPENMP
   // A region that names its number of threads ignores every setting but the nesting limit.

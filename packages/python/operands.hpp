@@ -8,6 +8,7 @@
 #include <variant>
 
 #include "gsvds/host.hpp"
+#include "gsvds/host/dense_matrices.hpp"
 
 namespace gsvds::python {
 
@@ -18,7 +19,7 @@ using Array = py::array_t<Scalar, py::array::f_style | py::array::forcecast>;
 
 /// A NumPy array, borrowed.
 template <class Scalar>
-struct DenseOperator : HostView<const Scalar> {};
+struct DenseOperator : detail::DenseEntries<Scalar> {};
 
 }  // namespace gsvds::python
 
@@ -28,38 +29,15 @@ template <class Scalar>
 struct OperatorTraits<python::DenseOperator<Scalar>> {
   using MultiVector = HostBlock<Scalar>;
   using Op = python::DenseOperator<Scalar>;
-  using Kernels = detail::host::DenseKernels<Scalar>;
+  using Kernels = detail::host::DenseMatrices<Scalar>;
 
-  static constexpr bool is_dense = true;
-
-  static MultiVector domain_block(const Op& a, Index cols) { return {a.cols, cols}; }
-  static MultiVector range_block(const Op& a, Index cols) { return {a.rows, cols}; }
-
-  static void apply(const Op& a, const MultiVector& x, MultiVector& y) {
-    DenseMatrix<Scalar> factor(x.rows, x.cols);
-    for (Index j = 0; j < x.cols; ++j) std::copy_n(&x(0, j), x.rows, &factor(0, j));
-    Kernels::multiply(a, factor, Scalar{0}, y);
-  }
-
+  static MultiVector domain_block(const Op& a, Index cols) { return {a.cols(), cols}; }
+  static MultiVector range_block(const Op& a, Index cols) { return {a.rows(), cols}; }
+  static void apply(const Op& a, const MultiVector& x, MultiVector& y) { Kernels::apply(a, x, y); }
   static void apply_adjoint(const Op& a, const MultiVector& x, MultiVector& y) {
-    const DenseMatrix<Scalar> product = Kernels::inner(a, x);
-    for (Index j = 0; j < y.cols; ++j) std::copy_n(&product(0, j), y.rows, &y(0, j));
+    Kernels::apply_adjoint(a, x, y);
   }
-
-  static std::shared_ptr<const CsrMatrix<Scalar>> entries(const Op& a) {
-    auto sparse = std::make_shared<CsrMatrix<Scalar>>();
-    sparse->rows = a.rows;
-    sparse->cols = a.cols;
-    for (Index i = 0; i < a.rows; ++i) {
-      for (Index j = 0; j < a.cols; ++j) {
-        if (a(i, j) == Scalar{0}) continue;
-        sparse->columns.push_back(static_cast<std::int32_t>(j));
-        sparse->values.push_back(a(i, j));
-      }
-      sparse->offsets.push_back(static_cast<Index>(sparse->values.size()));
-    }
-    return sparse;
-  }
+  static const Op& dense_entries(const Op& a) { return a; }
 };
 
 }  // namespace gsvds
@@ -109,8 +87,12 @@ using Operand =
 template <class Scalar>
 Operand<Scalar> to_operand(const py::object& matrix) {
   const auto [rows, cols] = matrix.attr("shape").cast<std::pair<Index, Index>>();
-  if (py::isinstance<Array<Scalar>>(matrix)) {
-    return DenseOperator<Scalar>{{Array<Scalar>(matrix).data(), rows, cols, rows}};
+  if (py::isinstance<py::array>(matrix)) {
+    const auto* data = static_cast<const Scalar*>(py::array(matrix).data());
+    if (py::isinstance<Array<Scalar>>(matrix)) {
+      return DenseOperator<Scalar>{{{data, rows, cols, rows}, false, nullptr}};
+    }
+    return DenseOperator<Scalar>{{{data, cols, rows, cols}, true, nullptr}};  // real, by rows
   }
   if (py::hasattr(matrix, "indptr")) {
     return CsrMatrix<Scalar>{rows, cols, to_vector<Index>(matrix.attr("indptr")),

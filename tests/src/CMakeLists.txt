@@ -1,6 +1,6 @@
 gsvds_add_test(core
   SOURCES backend/conformance_test.cpp backend/incomplete_traits.cpp backend/process_group_test.cpp
-          lobpcg/identities_test.cpp solve/solver_test.cpp
+          lobpcg/identities_test.cpp solve/solver_test.cpp start/krylov_test.cpp
   LIBRARIES gsvds::core test_support GTest::gmock_main)
 
 add_test(NAME missing_operation_is_named

@@ -46,8 +46,9 @@ def add_matrices(parser: argparse.ArgumentParser) -> None:
                         help="files of the SuiteSparse collection; without it, gallery problems")
 
 
-def add_nsv_and_repeats(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--nsv", type=count, default=35, help="triplets wanted")
+def add_nsv_and_repeats(parser: argparse.ArgumentParser, nsv: int | None = 35) -> None:
+    parser.add_argument("--nsv", type=count, default=nsv,
+                        help="triplets wanted" + ("" if nsv else "; each problem's own, mostly 35"))
     parser.add_argument("--repeats", type=count, default=3, help="runs behind each median")
 
 

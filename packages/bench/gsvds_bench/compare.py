@@ -1,32 +1,33 @@
-"""Times gsvds beside SLEPc and ARPACK, and checks every answer."""
+"""Times gsvds beside SLEPc, ARPACK, PRIMME and LAPACK, and checks every answer."""
 
 from __future__ import annotations
 
 import argparse
 import json
+import sys
 import tempfile
 from functools import partial
 from importlib.util import find_spec
 from pathlib import Path
 
-from . import arguments, compare_report, problems
+from . import applications, arguments, compare_report, problems
 from .accuracy import Judge
 from .command import Command
 from .problems import BenchError, Pair
 from .race import OURS, Race, Rules
 from .record import Record, Row, write_json
-from .solvers import PEERS, Gsvds, Peer, Solver
+from .solvers import PEERS, SLEPC, Gsvds, Package, Peer, Solver, can_take
 
 
 def declare(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("suite", nargs="?", choices=problems.SUITES, default="paper",
+    add("suite", nargs="?", choices=(*problems.SUITES, "applications"), default="paper",
         help="paper: the paper's matrices in --matrices, each with B1 and B2; folder: all matrices "
         "there; the others are generated")
     arguments.add_matrices(parser)
     add("--solvers", nargs="+", choices=(OURS, *PEERS), default=[OURS, *PEERS], metavar="NAME",
         help="cross-mpi is SLEPc's cross with a rank for each core")
-    arguments.add_nsv_and_repeats(parser)
+    arguments.add_nsv_and_repeats(parser, nsv=None)
     add("--cap", type=arguments.positive, default=Rules.cap, help="most seconds for a peer's solve")
     add("--cap-factor", type=arguments.positive, default=Rules.cap_factor,
         help="also stop a peer at this multiple of the fastest right answer")
@@ -37,19 +38,22 @@ def declare(parser: argparse.ArgumentParser) -> None:
 
 
 def _race(args: argparse.Namespace, name: str, command: Command | None, pair: Pair) -> Row:
-    if args.nsv + pair.nullity >= min(pair.a.shape):
-        raise BenchError(f"{name} has too few columns for {args.nsv} triplets")
+    nsv = args.nsv or pair.nsv
+    if nsv + pair.nullity >= min(pair.a.shape):
+        raise BenchError(f"{name} has too few columns for {nsv} triplets")
     judge = Judge(pair)
     memo = args.output / "tolerances.json"
     known = json.loads(memo.read_text()) if memo.exists() else {}
-    key = f"{name} {args.nsv}"
+    key = f"{name} {nsv}"
     with tempfile.TemporaryDirectory() as folder:
         solvers: dict[str, Solver] = {}
         if command:
-            solvers[OURS] = Gsvds(command, judge, args.nsv, Path(folder))
+            ours = Package if pair.through_python else Gsvds
+            solvers[OURS] = ours(command, judge, nsv, Path(folder))
         for peer in PEERS:
-            if peer in args.solvers and (args.cores > 1 or peer != "cross-mpi"):
-                solvers[peer] = Peer(peer, judge, args.nsv, args.cores, Path(folder),
+            if peer in args.solvers and can_take(peer, pair) and (
+                    args.cores > 1 or peer != "cross-mpi"):
+                solvers[peer] = Peer(peer, judge, nsv, args.cores, Path(folder),
                                      args.slepc_options)
         rules = Rules(args.repeats, args.cap, args.cap_factor, args.loosest)
         race = Race(solvers, judge, rules, known.get(key, {}))
@@ -59,14 +63,18 @@ def _race(args: argparse.Namespace, name: str, command: Command | None, pair: Pa
 
 
 def main(args: argparse.Namespace) -> int:
-    if set(args.solvers) - {OURS, "arpack"} and not find_spec("slepc4py"):
+    if set(args.solvers) & set(SLEPC) and not find_spec("slepc4py"):
         raise BenchError("SLEPc is missing: install python3-slepc4py-real, or choose other "
                          "--solvers")
     command = Command(args.gsvds, args.cores, args.timeout) if OURS in args.solvers else None
-    suite = arguments.chosen(problems.suite(args.suite, args.matrices), args.only)
+    if "primme" in args.solvers and not find_spec("primme"):
+        print("PRIMME is left out: it is not installed.", file=sys.stderr)
+        args.solvers.remove("primme")
+    suite = arguments.chosen(applications.SUITE if args.suite == "applications"
+                             else problems.suite(args.suite, args.matrices), args.only)
     settings = {"nsv": args.nsv, "cores": args.cores, "repeats": args.repeats,
                 "slepc options": args.slepc_options}
-    path = args.output / f"{args.suite}-nsv{args.nsv}-cores{args.cores}.json"
+    path = args.output / f"{args.suite}-nsv{args.nsv or 'default'}-cores{args.cores}.json"
     record = Record(path, settings, args.resume)
 
     def measure(name: str) -> Row:

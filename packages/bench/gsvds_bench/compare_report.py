@@ -66,11 +66,14 @@ def tables(rows: dict[str, Row]) -> str:
     memory = table(["Peak MB beyond the idle program", *solvers],
                    ([name, *(f"{row[s]['bytes'] / 1e6:.0f}" if "bytes" in row.get(s, {}) else ""
                              for s in solvers)] for name, row in rows.items()))
+    products = table(["Products with AᴴA", *solvers],
+                     ([name, *(row.get(s, {}).get("products") or "" for s in solvers)]
+                      for name, row in rows.items()))
     notes = [*_overall(rows, PEERS, "the fastest peer"),
              *_overall(rows, STRUCTURED, "the better of cyclic and trlanczos"),
              *(f"- {solver} failed on {name}: {result['message']}" for name, row in rows.items()
                for solver, result in row.items() if result["verdict"] == "failed")]
-    return "\n\n".join(filter(None, [times, LEGEND, "\n".join(notes), memory]))
+    return "\n\n".join(filter(None, [times, LEGEND, "\n".join(notes), products, memory]))
 
 
 def plot(rows: dict[str, Row], path: Path) -> None:

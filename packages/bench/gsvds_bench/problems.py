@@ -30,7 +30,14 @@ class Pair:
     a: Matrix
     b: Matrix
     which: str = "largest"
-    nullity: int = 0  # of B
+    nullity: int = 0  # of B: 1 for the constants, or 0
+    nsv: int = 35  # unless the command line says otherwise
+    through_python: bool = False  # gsvds is called as a package, not as a command
+    a_is_operator: bool = False  # the solvers may only apply A
+
+    @property
+    def is_dense(self) -> bool:
+        return not sp.issparse(self.a)
 
 
 # By name. A pair is built only when its turn comes.
@@ -150,7 +157,20 @@ def suite(name: str, folder: Path | None) -> Suite:
 def save(a: Matrix, b: Matrix, folder: Path) -> list[str]:
     """Writes the pair in a format that gsvds and the peers both read, and returns the paths."""
     folder.mkdir(parents=True, exist_ok=True)
-    paths = [str(folder / "A.npz"), str(folder / "B.npz")]
-    for path, matrix in zip(paths, (a, b)):
-        sp.save_npz(path, matrix.tocsr().sorted_indices(), compressed=False)
+    paths = []
+    for name, matrix in (("A", a), ("B", b)):
+        if sp.issparse(matrix):
+            paths.append(f"{folder}/{name}.npz")
+            sp.save_npz(paths[-1], matrix.tocsr().sorted_indices(), compressed=False)
+        else:
+            paths.append(f"{folder}/{name}.npy")
+            np.save(paths[-1], matrix)
     return paths
+
+
+def load(path: str) -> Matrix:
+    return np.load(path) if path.endswith(".npy") else sp.load_npz(path)
+
+
+def is_identity(b: Matrix) -> bool:
+    return bool(sp.issparse(b) and b.shape == (b.nnz, b.nnz) and (b.diagonal() == 1).all())

@@ -118,4 +118,4 @@ class Race:
             return {**summary, "seconds": entry.cap}
         return {**summary, "seconds": entry.seconds, "runs": [run.seconds for run in entry.runs],
                 "bytes": min(run.bytes for run in entry.runs), "residual": entry.residual,
-                "value_error": self._value_error(entry)}
+                "value_error": self._value_error(entry), "products": entry.runs[0].products}

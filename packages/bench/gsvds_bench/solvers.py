@@ -16,11 +16,12 @@ import scipy.sparse as sp
 from .accuracy import Judge
 from .command import Command, OutOfTime, read_array
 from .peers.job import Job
-from .problems import Array, BenchError, save
+from .problems import Array, BenchError, Pair, is_identity, save
 from .process import launch
 
 STRUCTURED = ("cyclic", "trlanczos")  # the others work on the Gram pencil
-PEERS = ("cross", "cross-mpi", "arpack", *STRUCTURED)
+PEERS = ("cross", "cross-mpi", "arpack", *STRUCTURED, "primme", "lapack")
+SLEPC = ("cross", "cross-mpi", *STRUCTURED)
 USUAL_SECONDS = 1e-5  # for each entry of the triplets: several times what Lanczos mostly needs
 START_UP_SECONDS = 60  # beyond the cap, for loading libraries and files
 THREADED_COLUMNS = 4000  # with fewer, threads slow the peers down
@@ -32,6 +33,7 @@ class Run:
     bytes: int  # the peak beyond that of the idle program
     values: Array
     residual: float | None  # None if the vectors were not examined
+    products: int = 0  # with A^T A; 0 if not counted
 
 
 class Solver(Protocol):
@@ -62,7 +64,47 @@ class Gsvds:
             w, u = read_array(output / "W.mtx"), read_array(output / "U.mtx")
             residual = self.judge.examine(w, values, u)[1]
         used = max(0, report["peak_bytes"] - self.command.idle_bytes())
-        return Run(report["seconds"]["solve"], used, values, residual)
+        return Run(report["seconds"]["solve"], used, values, residual,
+                   report["counts"]["a" if self.judge.pair.which == "largest" else "b"] // 2)
+
+
+@dataclass
+class Package:
+    """The same through Python, which takes operators and arrays as they are."""
+
+    command: Command
+    judge: Judge
+    nsv: int
+    scratch: Path
+
+    def run(self, cap: float, tolerance: float, examine: bool) -> Run:
+        pair = self.judge.pair
+        job = Job("gsvds", save(pair.a, pair.b, self.scratch / "gsvds"), str(self.scratch),
+                  self.nsv, 0, self.command.timeout, 0, False, "", pair.which, pair.a_is_operator)
+        (part,), used = _launch(job, self.command.threads, 0)
+        residual = self.judge.examine(part["w"], part["values"], part["u"])[1]
+        return Run(float(part["seconds"]), used, part["values"], residual, int(part["products"]))
+
+
+def _launch(job: Job, threads: int, ranks: int) -> tuple[list[dict[str, Array]], int]:
+    """What each rank found, and the bytes that they took beyond the idle programs."""
+    call = [sys.executable, "-m", f"{__package__}.peers", json.dumps(asdict(job))]
+    done = launch(call, job.cap + START_UP_SECONDS, threads, ranks)
+    if done.status == 128 + signal.SIGALRM:
+        raise OutOfTime(f"no answer in {job.cap:g} s")
+    if done.status != 0:
+        raise BenchError(done.last_words())
+    parts = [dict(np.load(f"{job.output}/{rank}.npz")) for rank in range(ranks or 1)]
+    return parts, done.peak_bytes - sum(int(part["idle_bytes"]) for part in parts)
+
+
+def can_take(peer: str, pair: Pair) -> bool:
+    if pair.is_dense or peer == "lapack":
+        return pair.is_dense and peer == "lapack"
+    if peer == "primme":
+        return is_identity(pair.b) and pair.which == "largest"
+    # For a singular B, SLEPc factors a matrix with A's pattern in it.
+    return peer == "arpack" or not (pair.a_is_operator or pair.nullity and pair.through_python)
 
 
 @dataclass
@@ -92,20 +134,15 @@ class Peer:
         operands, scale, infinite = self._as_largest_finite()
         method, _, distributed = self.name.partition("-")
         ranks = self.cores if distributed else 0
-        threaded = not ranks and self.judge.pair.a.shape[1] >= THREADED_COLUMNS
+        pair = self.judge.pair
+        threaded = not ranks and (pair.is_dense or pair.a.shape[1] >= THREADED_COLUMNS)
         with tempfile.TemporaryDirectory(dir=self.scratch) as output:
             job = Job(method, operands, output, self.nsv + infinite, tolerance, cap, scale,
-                      self.clustered, self.slepc_options)
-            call = [sys.executable, "-m", f"{__package__}.peers", json.dumps(asdict(job))]
-            done = launch(call, cap + START_UP_SECONDS, self.cores if threaded else 1, ranks)
-            if done.status == 128 + signal.SIGALRM:
-                raise OutOfTime(f"no answer in {cap:g} s")
-            if done.status != 0:
-                raise BenchError(done.last_words())
-            parts = [dict(np.load(f"{output}/{rank}.npz")) for rank in range(ranks or 1)]
+                      self.clustered, self.slepc_options, "largest", pair.a_is_operator,
+                      pair.nullity > infinite)
+            parts, used = _launch(job, self.cores if threaded else 1, ranks)
         values, residual = self.judge.examine(np.vstack([p["w"] for p in parts])[:, infinite:])
-        used = done.peak_bytes - sum(int(part["idle_bytes"]) for part in parts)
-        return Run(float(parts[0]["seconds"]), used, values, residual)
+        return Run(float(parts[0]["seconds"]), used, values, residual, int(parts[0]["products"]))
 
     def _as_largest_finite(self) -> tuple[list[str], float, int]:
         """A pair whose largest values have the wanted right vectors, the size of its largest
@@ -115,7 +152,8 @@ class Peer:
         scale = self.judge.norm_a / self.judge.norm_b if best is None else float(best[0])
         if pair.which == "smallest":
             return save(b, a, self.scratch / "peer"), 1 / scale, 0
-        if pair.nullity:
+        infinite = 0 if self.name == "arpack" else pair.nullity  # that one deflates it
+        if infinite:
             scale *= 3  # infinite values become this one, and the rest keep their gaps
             b = sp.vstack([b, a / scale])
-        return save(a, b, self.scratch / "peer"), scale, pair.nullity
+        return save(a, b, self.scratch / "peer"), scale, infinite

@@ -35,8 +35,8 @@ struct Operands {
   Matrix b(Constraint kind) const {
     return kind == Constraint::Gradient ? gallery::dirichlet_gradient(side) : gallery::b1(a->cols);
   }
-  detail::SharedFactor<double> factor(Constraint kind) const {
-    return default_toolbox<double>().factor(b(kind), HUGE_VAL);
+  detail::TriangularFactor<double> factor(Constraint kind) const {
+    return default_toolbox<double>().factor(b(kind), HUGE_VAL).value();
   }
 
   Index side;
@@ -55,26 +55,20 @@ void product(benchmark::State& state, Side side) {
 void solve(benchmark::State& state, Constraint kind) {
   const Operands in(state);
   const auto factor = in.factor(kind);
-  const auto solves = Sparse::solves(factor);
-  run_against_bandwidth(state, 2 * bytes(factor->r) + 2 * in.block_bytes(),
+  const auto solves = default_toolbox<double>().solves(factor);
+  run_against_bandwidth(state, 2 * bytes(factor.r) + 2 * in.block_bytes(),
                         [&] { solves.inverse_gram(in.x, in.y); });
 }
 
-/// Each step reads A, the factor twice and three blocks, and writes one.
+/// Each step reads A, the factor twice and two blocks, and writes one.
 void filter(benchmark::State& state, Constraint kind) {
   constexpr int steps = 20;
   const Operands in(state);
   const auto factor = in.factor(kind);
-  const auto form = Sparse::solves(factor).fuse(in.a);
-  detail::ChebyshevFilter polynomial;
-  polynomial.cut = 8;  // above the spectrum of either pair
-  polynomial.values.assign(block_size, 9);
-  polynomial.degrees.assign(block_size, steps + 1);
-  const double step_bytes = bytes(*in.a) + 2 * bytes(factor->r) + 4 * in.block_bytes();
-  run_against_bandwidth(state, steps * step_bytes, [&] {
-    in.y.assign(in.x);
-    form.filter(polynomial, in.y);
-  });
+  const auto form = default_toolbox<double>().solves(factor).fuse(in.a);
+  const detail::Filter polynomial{8, steps};  // above the spectrum of either pair
+  const double step_bytes = bytes(*in.a) + 2 * bytes(factor.r) + 3 * in.block_bytes();
+  run_against_bandwidth(state, steps * step_bytes, [&] { form(polynomial, in.x, in.y); });
 }
 
 /// The transpose of a matrix in CHOLMOD's form, which is by columns.
@@ -126,7 +120,7 @@ void solve_by_cholmod(benchmark::State& state, Constraint kind) {
   cholmod_factorize(b.matrix, factor, &b.common);
   auto x = cholmod_view(in.host_x);
   cholmod_dense *y = nullptr, *work = nullptr, *more_work = nullptr;
-  run_against_bandwidth(state, 2 * bytes(in.factor(kind)->r) + 2 * in.block_bytes(), [&] {
+  run_against_bandwidth(state, 2 * bytes(in.factor(kind).r) + 2 * in.block_bytes(), [&] {
     cholmod_solve2(CHOLMOD_A, factor, &x, nullptr, &y, nullptr, &work, &more_work, &b.common);
   });
   for (auto* block : {y, work, more_work}) cholmod_free_dense(&block, &b.common);

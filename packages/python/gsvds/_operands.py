@@ -48,9 +48,11 @@ def common_dtype(*matrices: Matrix) -> np.dtype[Any]:
 
 
 def prepare(matrix: Matrix, dtype: np.dtype[Any], name: str) -> Matrix:
-    """A canonical CSR matrix, a Fortran-ordered array or Functions. The caller's is not changed."""
+    """A canonical CSR matrix, a contiguous array or Functions. The caller's is not changed."""
     if isinstance(matrix, np.ndarray):
-        return np.require(_finite(matrix, name), dtype, ["F", "A"])
+        # A real array stored by rows is its own adjoint stored by columns, and needs no copy.
+        order = "C" if matrix.flags.c_contiguous and dtype.kind == "f" else "F"
+        return _finite(np.asarray(np.require(matrix, dtype, [order, "A"])), name)
     if scipy.sparse.issparse(matrix):
         # Converted first, so that repeated entries of a small integer type cannot overflow.
         rows = scipy.sparse.csr_matrix(matrix.astype(dtype, copy=True))

@@ -80,9 +80,21 @@ TEST_F(Factored, DirectionsOfZeroValuesDoNotErodeOrthogonality) {
 
 TEST_F(Factored, QrTakesOverWhereCholeskyLosesB) {
   auto spectrum = spaced(1, 0.5, 144);
-  spectrum.back() = 3e-6;
-  const auto b = gallery::prescribed(spectrum, 144, gallery::identity(144), 2);
-  EXPECT_EQ(expect_largest(b).gram_solver, "SuiteSparseQR");
+  spectrum.back() = 1e-6;
+  const auto b = gallery::prescribed(spectrum, 150, gallery::identity(144), 2);
+  EXPECT_EQ(expect_largest(b).gram_solver, "LAPACK QR");
+  auto options = wanting(5);
+  options.gram_solver = GramSolver::Cholmod;
+  EXPECT_EQ(expect_largest(b, options).gram_solver, "SuiteSparseQR");
+}
+
+TEST_F(Factored, EachKindOfBGetsItsOwnFactor) {
+  const auto dense = gallery::prescribed(spaced(1, 0.1, 144), 150, gallery::identity(144), 2);
+  EXPECT_EQ(expect_largest(dense).gram_solver, "LAPACK Cholesky");
+  EXPECT_EQ(expect_largest(gallery::laplacian(12)).gram_solver, "UMFPACK");
+  EXPECT_EQ(expect_largest(gallery::gradient(12)).gram_solver, "CHOLMOD");
+  const auto wide = gallery::prescribed(spaced(1, 0.1, 140), 140, gallery::identity(144), 2);
+  EXPECT_EQ(expect_largest(wide).infinite_values, 4);
 }
 
 TEST_F(Factored, ADenseRowOfBIsNotMultipliedOut) {

@@ -31,28 +31,41 @@ TEST(HostKernels, ProductsMatchPlainLoopsAtEveryPanelWidth) {
   }
 }
 
+TEST(HostKernels, NarrowDenseProductsMatchPlainLoops) {
+  using Kernels = detail::host::DenseKernels<double>;
+  for (const auto& [rows, cols, narrow] :
+       {std::array<Index, 3>{1, 1, 1}, {13, 4, 2}, {5003, 19, 3}, {3200, 10, 7}, {700, 9, 9}}) {
+    const HostBlock<double> a(rows, cols), y(rows, narrow), old(rows, narrow);
+    DenseMatrix<double> c(cols, narrow);
+    Kernels::fill_random(a, 1);
+    Kernels::fill_random({c.data(), cols, narrow, cols}, 2);
+    for (const auto& block : {y, old}) Kernels::fill_random(block, 3);
+    const auto inner = Kernels::inner(a, y);
+    Kernels::multiply(a, c, 0.5, y);
+    for (Index j = 0; j < narrow; ++j) {
+      std::vector<double> dots(cols);
+      for (Index i = 0; i < rows; ++i) {
+        double sum = 0.5 * old(i, j);
+        for (Index k = 0; k < cols; ++k) sum += a(i, k) * c(k, j);
+        for (Index k = 0; k < cols; ++k) dots[k] += a(i, k) * old(i, j);
+        ASSERT_NEAR(y(i, j), sum, 1e-13);
+      }
+      for (Index k = 0; k < cols; ++k) ASSERT_NEAR(inner(k, j), dots[k], 1e-11);
+    }
+  }
+}
+
 TEST(HostKernels, TheFusedFilterIsTheChebyshevPolynomial) {
   const Index n = 2500, cols = 19;
-  const int degree = 7;
   const auto roots = spaced(0.1, 1.2, n);
   const auto fused = default_toolbox<double>().fuse(std::make_shared<Matrix>(diagonal(roots)));
-  const auto chebyshev = [&](double value) {
-    return std::real(std::cos(degree * 1.0 * std::acos(Complex(2 * value - 1))));
-  };
-  for (const bool single : {false, true}) {
-    detail::ChebyshevFilter filter{1, spaced(1.4, 1.1, cols), std::vector<int>(cols, degree), {}};
-    if (single) filter.single_precision_scales.assign(cols, 1);
-    const HostBlock<double> z(n, cols);
-    for (Index j = 0; j < cols; ++j) {
-      for (Index i = 0; i < n; ++i) z(i, j) = roots[i] * roots[i] - filter.values[j];
-    }
-    fused.filter(filter, detail::Binding<HostBlock<double>>().wrap(z));
-    for (Index j = 0; j < cols; ++j) {
-      for (Index i = 0; i < n; ++i) {
-        ASSERT_NEAR(z(i, j), chebyshev(roots[i] * roots[i]) / chebyshev(filter.values[j]) - 1,
-                    single ? 1e-3 : 1e-11);
-      }
-    }
+  const detail::Binding<HostBlock<double>> binding;
+  const HostBlock<double> x(n, cols), y(n, cols);
+  detail::host::DenseKernels<double>::fill_random(x, 1);
+  fused({1, 7}, binding.wrap(x), binding.wrap(y));
+  for (Index i = 0; i < n; ++i) {
+    const double gain = std::real(std::cos(7.0 * std::acos(Complex(2 * roots[i] * roots[i] - 1))));
+    for (Index j = 0; j < cols; ++j) ASSERT_NEAR(y(i, j), gain * x(i, j), 1e-10);
   }
 }
 

@@ -45,7 +45,7 @@ class Handful : public Distributed {
   }
 
   template <class OpA, class OpB>
-  void expect_a_handful_an_iteration(const OpA& op_a, const OpB& op_b, Index most = 5) {
+  void expect_a_handful_a_step(const OpA& op_a, const OpB& op_b) {
     auto& traffic = gsvds::detail::tpetra::traffic() = {};
     std::ostringstream counts;
     std::vector<Index> reductions;
@@ -60,14 +60,13 @@ class Handful : public Distributed {
     const auto result = gsvds::solve(op_a, op_b, options, extras);
     if (comm->getRank() == 0) {
       std::cout << counts.str() << all_reduces << " in all, " << result.counts.reductions
-                << " reported\n";
+                << " reported, for " << result.counts.gram_solves << " solves\n";
     }
 
-    // The first count has the set-up in it, and the last one the forming and checking of triplets.
-    ASSERT_GE(reductions.size(), 4U);
-    EXPECT_THAT(std::vector(reductions.begin() + 1, reductions.end() - 1),
-                testing::Each(testing::Le(most)));
-    EXPECT_LE(reductions.back(), most + 12);
+    // A step takes at least one product, and an inner solve of 40 steps adds nothing. The first
+    // count has the set-up in it.
+    ASSERT_GE(reductions.size(), 2U);
+    EXPECT_LE(all_reduces - reductions.front(), 2 * result.counts.gram_solves);
     EXPECT_LE(result.counts.reductions, all_reduces);
     EXPECT_GE(result.counts.reductions, all_reduces - reductions.front() / 2);
     expect_solved(result);
@@ -77,25 +76,25 @@ class Handful : public Distributed {
 };
 
 TEST_F(Handful, WithReplicatedMatrices) {
-  expect_a_handful_an_iteration(to_operator(a, comm), to_operator(b, comm));
+  expect_a_handful_a_step(to_operator(a, comm), to_operator(b, comm));
 }
 
 TEST_F(Handful, WithDistributedMatrices) {
   options.gram_solver = gsvds::GramSolver::Iterative;
-  expect_a_handful_an_iteration(to_operator(a, comm), to_operator(b, comm));
+  expect_a_handful_a_step(to_operator(a, comm), to_operator(b, comm));
 }
 
 TEST_F(Handful, WithOperatorsOfTheCaller) {
-  expect_a_handful_an_iteration(Opaque(to_operator(a, comm)), Opaque(to_operator(b, comm)));
+  expect_a_handful_a_step(Opaque(to_operator(a, comm)), Opaque(to_operator(b, comm)));
 }
 
 TEST_F(Handful, WithAnOperatorBesideAFactor) {
-  expect_a_handful_an_iteration(Opaque(to_operator(a, comm)), to_operator(b, comm));
+  expect_a_handful_a_step(Opaque(to_operator(a, comm)), to_operator(b, comm));
 }
 
 TEST_F(Handful, WithAPreconditionerOfTheCaller) {
   extras.gram_inverse = [](const Vectors& x, Vectors& y) { y.update(1 / 27.0, x, 0); };
-  expect_a_handful_an_iteration(to_operator(a, comm), to_operator(b, comm));
+  expect_a_handful_a_step(to_operator(a, comm), to_operator(b, comm));
 }
 
 }  // namespace

@@ -1,4 +1,4 @@
-gsvds_add_pytest(bench PYTHONPATH=${PROJECT_SOURCE_DIR}/packages/bench
+gsvds_add_pytest(bench PYTHONPATH=${PROJECT_SOURCE_DIR}/packages/bench:${PROJECT_BINARY_DIR}/python
                  GSVDS_COMMAND=$<TARGET_FILE:gsvds>)
 
 # One iteration of each small case: the timings are not judged.

@@ -8,7 +8,7 @@ from gsvds_bench import problems
 from gsvds_bench.accuracy import Judge
 from gsvds_bench.command import OutOfTime
 from gsvds_bench.process import available_cores
-from gsvds_bench.solvers import PEERS, Peer
+from gsvds_bench.solvers import SLEPC, Peer
 
 
 def solve(name, pair, folder, cap=60):
@@ -16,7 +16,7 @@ def solve(name, pair, folder, cap=60):
     return peer.run(cap, 1e-10, examine=True).values
 
 
-@pytest.mark.parametrize("name", PEERS)
+@pytest.mark.parametrize("name", [*SLEPC, "arpack"])
 def test_finds_the_largest_values(name, pair, exact, tmp_path):
     np.testing.assert_allclose(solve(name, pair, tmp_path), exact[0][:4], rtol=1e-9)
 

@@ -165,11 +165,11 @@ TEST_F(Solve, UsesTheCallersGramInverse) {
   EXPECT_LT(found.counts.b, 10 * found.counts.gram_solves);
 }
 
-TEST_F(Solve, SolvesWithAnEvenSpectrumWithoutReductions) {
+TEST_F(Solve, TakesNoReductionsWithinASolveWithAnEvenSpectrum) {
   const auto found = solution();
   EXPECT_TRUE(is_right(found, values));
   EXPECT_EQ(found.gram_solver, "Chebyshev iteration");
-  EXPECT_LT(found.counts.reductions, 100);
+  EXPECT_LT(found.counts.reductions, 4 * found.counts.gram_solves);  // of 40 steps each
 }
 
 TEST_F(Solve, KeepsConjugateGradientsForASpectrumWithAnOutlier) {

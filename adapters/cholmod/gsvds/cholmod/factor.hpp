@@ -4,9 +4,14 @@
 
 namespace gsvds::detail::cholmod {
 
-/// Toolbox::factor: CHOLMOD's Cholesky factor of B^H B where that is faithful to B, and otherwise
-/// the R of SuiteSparseQR, which also reveals the rank.
+/// Toolbox::factor: the first that is faithful to B of UMFPACK's factors of a square B, CHOLMOD's
+/// of B^H B, and the R of SuiteSparseQR, which also reveals the rank.
 template <class Scalar>
-SharedFactor<Scalar> factor(const CsrMatrix<Scalar>& b, double max_entries);
+std::optional<TriangularFactor<Scalar>> factor(const CsrMatrix<Scalar>& b, double max_entries);
+
+/// Toolbox::nullity: from the pattern and the sizes of the entries where those tell, and otherwise
+/// from a factor.
+template <class Scalar>
+Index nullity(const CsrMatrix<Scalar>& b, double max_entries);
 
 }  // namespace gsvds::detail::cholmod

@@ -2,12 +2,11 @@
 
 #include <Kokkos_Core.hpp>
 
-#include <algorithm>
-#include <cstdint>
 #include <memory>
 #include <type_traits>
 
 #include "gsvds/csr_matrix.hpp"
+#include "gsvds/host/dense_matrices.hpp"
 #include "gsvds/kokkos/block.hpp"
 
 namespace gsvds {
@@ -20,7 +19,7 @@ struct OperatorTraits<
   using Op = Kokkos::View<Value**, Properties...>;
   using Scalar = detail::kokkos::ScalarOf<Value>;
   using MultiVector = kokkos::Block<Scalar, Op>;
-  using Blocks = MultiVectorTraits<MultiVector>;
+  using Host = detail::host::DenseMatrices<Scalar>;
 
   static constexpr bool is_dense = true;
 
@@ -33,7 +32,7 @@ struct OperatorTraits<
 
   static void apply(const Op& a, const MultiVector& x, MultiVector& y) {
     if constexpr (detail::kokkos::is_tuned<Op>) {
-      Blocks::multiply(a, kokkos::to_dense(x), 0, y);
+      Host::apply(dense_entries(a), detail::kokkos::host_view(x), detail::kokkos::host_view(y));
     } else {
       detail::kokkos::portable::multiply(a, x, 0, y);
     }
@@ -41,33 +40,22 @@ struct OperatorTraits<
 
   static void apply_adjoint(const Op& a, const MultiVector& x, MultiVector& y) {
     if constexpr (detail::kokkos::is_tuned<Op>) {
-      const auto product = Blocks::inner(a, x);
-      const auto target = detail::kokkos::host_view(y);
-      for (Index j = 0; j < target.cols; ++j) {
-        std::copy_n(&product(0, j), target.rows, &target(0, j));
-      }
+      Host::apply_adjoint(dense_entries(a), detail::kokkos::host_view(x),
+                          detail::kokkos::host_view(y));
     } else {
       detail::kokkos::portable::inner(a, x, false, y);
     }
   }
 
-  static std::shared_ptr<const CsrMatrix<Scalar>> entries([[maybe_unused]] const Op& a) {
-    std::shared_ptr<CsrMatrix<Scalar>> sparse;
-    if constexpr (detail::kokkos::is_tuned<Op>) {
-      const auto dense = detail::kokkos::host_view(a);
-      sparse = std::make_shared<CsrMatrix<Scalar>>();
-      sparse->rows = dense.rows;
-      sparse->cols = dense.cols;
-      for (Index i = 0; i < dense.rows; ++i) {
-        for (std::int32_t j = 0; j < dense.cols; ++j) {
-          if (dense(i, j) == Scalar(0)) continue;
-          sparse->columns.push_back(j);
-          sparse->values.push_back(dense(i, j));
-        }
-        sparse->offsets.push_back(sparse->values.size());
-      }
-    }
-    return sparse;
+  static detail::DenseEntries<Scalar> dense_entries([[maybe_unused]] const Op& a) {
+    if constexpr (detail::kokkos::is_tuned<Op>)
+      return {detail::kokkos::host_view(a), false, nullptr};
+    return {};
+  }
+
+  static std::shared_ptr<const CsrMatrix<Scalar>> entries(const Op& a) {
+    const auto dense = dense_entries(a);
+    return dense ? detail::to_sparse(dense) : nullptr;
   }
 };
 

@@ -23,6 +23,9 @@ struct DenseKernels {
   static void multiply_in_place(Input x, const DenseMatrix<Scalar>& c, Output y);
   static void add(Input x, const Weights& alpha, const Weights& beta, Output y);
 
+  /// Y = A X or A^H X, for an A that may be large in both directions.
+  static void product(bool adjoint, Input a, Input x, Output y);
+
   /// Row i has the global number `global_rows[i]`, or `first_row + i` if that is null.
   static void fill_random(Output y, std::uint64_t seed, Index first_row = 0,
                           const Index* global_rows = nullptr);

@@ -6,18 +6,23 @@
 
 namespace gsvds::detail::host {
 
-/// Sparse products and solves on whole columns. Threads take groups of columns, and the columns of
-/// a group are the lanes of a SIMD vector.
+/// Sparse products on whole columns. A few columns at a time are the lanes of a SIMD vector, and
+/// threads share the rows.
 template <class Scalar>
 struct SparseKernels {
   static void apply(const CsrMatrix<Scalar>& a, HostView<const Scalar> x, HostView<Scalar> y);
   static void apply_adjoint(const CsrMatrix<Scalar>& a, HostView<const Scalar> x,
                             HostView<Scalar> y);
 
-  // The parts of Toolbox with these names.
-  static Products<Scalar> products(const Entries<Scalar>& a);
-  static Solves<Scalar> solves(const SharedFactor<Scalar>& factor);
-  static FusedForm<Scalar> fuse(const Entries<Scalar>& a);
+  /// For the toolbox.
+  static Products<Scalar> products(const Entries<Scalar>& entries);
+};
+
+/// The parts of Toolbox with these names.
+template <class Scalar>
+struct SparseFactor {
+  static Factor<Scalar> solves(TriangularFactor<Scalar> factor);
+  static FusedFilter<Scalar> fuse(const Entries<Scalar>& a);
 };
 
 }  // namespace gsvds::detail::host

@@ -11,7 +11,9 @@ int thread_count();
 /// place where host work is spread over threads.
 void in_parallel(int tasks, const std::function<void(int task)>& work);
 
-/// Runs `work` with the threads of BLAS and of other libraries' OpenMP regions held back.
-void on_one_thread(const std::function<void()>& work);
+/// Runs a library's factorization, with the threads of BLAS and of its own OpenMP regions held back
+/// unless it is large. CHOLMOD starts four for each supernode whatever the machine, and they fight
+/// with those of BLAS, which costs a small factorization several times its work.
+void with_threads_for(double flops, const std::function<void()>& work);
 
 }  // namespace gsvds::detail::host

@@ -1,4 +1,4 @@
-"""A peer's process: takes a Job as JSON, and leaves one file for each rank."""
+"""A solver's process: takes a Job as JSON, and leaves one file for each rank."""
 
 import json
 import resource
@@ -6,17 +6,19 @@ import sys
 from importlib import import_module
 
 import numpy as np
-import scipy.sparse
 
+from ..problems import load
 from .job import Job
+
+MODULES = {"arpack": ".arpack", "primme": ".primme_svds", "lapack": ".lapack", "gsvds": ".package"}
 
 
 def main() -> None:
     job = Job(**json.loads(sys.argv[1]))
-    solver = import_module(".arpack" if job.method == "arpack" else ".slepc", __package__)
+    solver = import_module(MODULES.get(job.method, ".slepc"), __package__)
     idle_bytes = 1024 * resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    seconds, w, rank = solver.solve(*map(scipy.sparse.load_npz, job.operands), job)
-    np.savez(f"{job.output}/{rank}.npz", seconds=seconds, w=w, idle_bytes=idle_bytes)
+    answer = solver.solve(*map(load, job.operands), job)
+    np.savez(f"{job.output}/{answer.rank}.npz", idle_bytes=idle_bytes, **vars(answer))
 
 
 if __name__ == "__main__":

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..problems import Matrix
+from ..problems import Array, Matrix
 
 
 @dataclass(frozen=True)
@@ -24,6 +24,9 @@ class Job:
     scale: float  # near the largest value
     clustered: bool
     slepc_options: str
+    which: str = "largest"  # a peer is handed the pair whose largest values are wanted
+    a_is_operator: bool = False
+    constants_are_null: bool = False  # in B
 
     @property
     def basis_size(self) -> int:
@@ -32,6 +35,14 @@ class Job:
         if self.clustered:
             return max(self.nsv + 75, 2 * self.nsv)
         return max(self.nsv + 20, 7 * self.nsv // 4)
+
+
+@dataclass(frozen=True)
+class Answer:
+    seconds: float
+    w: Array  # this process's rows
+    products: int = 0  # with A^T A; 0 if not counted
+    rank: int = 0
 
 
 class Stopwatch:

@@ -8,25 +8,24 @@ import numpy as np
 from petsc4py import PETSc
 from slepc4py import SLEPc
 
-from ..problems import Array, Matrix
-from .job import Job, Stopwatch, narrow_band, short_rows
+from ..problems import Matrix, is_identity
+from .job import Answer, Job, Stopwatch, narrow_band, short_rows
 
 
-def solve(a: Matrix, b: Matrix, job: Job) -> tuple[float, Array, int]:
-    """The seconds, this process's rows of the right vectors, and its rank."""
+def solve(a: Matrix, b: Matrix, job: Job) -> Answer:
     world = PETSc.COMM_WORLD
     explicit = short_rows(a)
     PETSc.Options().insertString(f"{_options(job, explicit, narrow_band(b))} {job.slepc_options}")
-    a, b = _distribute(a), _distribute(b)
+    a, b = _distribute(a), None if is_identity(b) else _distribute(b)
     world.barrier()
 
     watch = Stopwatch(job.cap)
     svd = SLEPc.SVD().create()
     svd.setOperators(a, b)
     svd.setFromOptions()
-    if job.method == "cross" and not explicit:
+    if job.method == "cross" and not explicit and b is not None:
         svd.getCrossEPS().getST().setPreconditionerMat(_gram(b))
-    if job.method == "trlanczos":
+    if job.method == "trlanczos" and b is not None:
         preconditioner = svd.getTRLanczosKSP().getPC()
         preconditioner.setType("python")
         preconditioner.setPythonContext(NormalEquations(a, b, job.scale))
@@ -39,7 +38,7 @@ def solve(a: Matrix, b: Matrix, job: Job) -> tuple[float, Array, int]:
         svd.getSingularTriplet(index, None, x)
         w[index] = x.array_r
     world.barrier()
-    return watch.stop(), w.T, world.rank
+    return Answer(watch.stop(), w.T, rank=world.rank)
 
 
 class NormalEquations:

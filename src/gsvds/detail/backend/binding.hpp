@@ -133,6 +133,7 @@ class Binding {
     if constexpr (has<operation::ReadEntries, Op>) {
       bound.entries = [&op] { return Traits::entries(op); };
     }
+    if constexpr (has<operation::ReadArray, Op>) bound.dense = Traits::dense_entries(op);
     if constexpr (has<operation::Jacobi, Op>) {
       bound.jacobi = [&op](double scale) {
         const auto divide = Traits::jacobi(op, scale);

@@ -2,29 +2,11 @@
 
 #include <algorithm>
 #include <cmath>
-#include <vector>
-
-#include "gsvds/scalar.hpp"
 
 namespace gsvds::detail {
 
-/// The Chebyshev polynomial p that is small on [0, cut], in residual form. For a column y with
-/// Rayleigh quotient `value` >= cut and residual z = C y - value y, the recurrence
-///
-///     d_0 = 0,   d_1 = z / (value - cut / 2),
-///     d_j+1 = step.gain ((C - cut / 2) d_j + z) - step.memory d_j-1
-///
-/// ends in d = p(C) y / p(value) - y. Its rounding errors are relative to z, not to y, so they
-/// shrink as y converges.
-struct ChebyshevFilter {
-  double cut = 0;
-  std::vector<double> values;
-  std::vector<int> degrees;  ///< at least 1; a kernel may round up to a neighbour's
-  /// The norms of the residuals, given where single precision suffices for the recurrence.
-  std::vector<double> single_precision_scales;
-};
-
-/// The logarithm of what p gains at `value`, with each degree, over anything in [0, cut].
+/// The logarithm of what a Chebyshev polynomial that is small on [0, cut] gains at `value`, with
+/// each degree.
 inline double chebyshev_rate(double cut, double value) {
   return value > cut ? std::acosh(2 * value / cut - 1) : 0;
 }
@@ -34,7 +16,41 @@ inline double degree_for(double factor, double rate) {
   return factor <= 1 ? 0 : std::acosh(factor) / std::max(rate, 1e-9);
 }
 
-/// The coefficients of the recurrence for one column.
+/// The polynomial p that Lanczos runs on: Chebyshev's, between -1 and 1 on [0, cut] and rising
+/// above. Of degree 1 it is no filter at all, p(C) = C.
+struct Filter {
+  double cut = 0;
+  int degree = 1;
+
+  bool is_trivial() const { return degree == 1; }
+
+  /// For a value above the cut.
+  double operator()(double value) const {
+    return is_trivial() ? value : std::cosh(degree * chebyshev_rate(cut, value));
+  }
+
+  /// The value at which p is `image`, or the cut if that is not above it.
+  double inverse(double image) const {
+    if (is_trivial()) return image;
+    return cut * (1 + std::cosh(std::acosh(std::max(image, 1.0)) / degree)) / 2;
+  }
+
+  /// t_j+1 = product C t_j + current t_j + previous t_j-1, from t_0 = x to t_degree = p(C) x.
+  struct Step {
+    double product;
+    double current;
+    double previous;
+  };
+  Step step(int j) const { return j == 0 ? Step{2 / cut, -1, 0} : Step{4 / cut, -2, -1}; }
+};
+
+/// The same polynomial over its size at `value` >= cut, in residual form. For a column y with
+/// Rayleigh quotient `value` and residual z = C y - value y, the recurrence
+///
+///     d_0 = 0,   d_1 = first_gain z,   d_j+1 = gain ((C - cut / 2) d_j + z) - memory d_j-1
+///
+/// ends in d = p(C) y / p(value) - y. Its rounding errors are relative to z, not to y, so they
+/// shrink as y converges.
 class ChebyshevSteps {
  public:
   struct Step {

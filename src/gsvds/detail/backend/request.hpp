@@ -5,15 +5,12 @@
 #include <optional>
 #include <vector>
 
-#include "gsvds/csr_matrix.hpp"
 #include "gsvds/detail/backend/block.hpp"
+#include "gsvds/detail/backend/entries.hpp"
 #include "gsvds/options.hpp"
 #include "gsvds/summary.hpp"
 
 namespace gsvds::detail {
-
-template <class Scalar>
-using Entries = std::shared_ptr<const CsrMatrix<Scalar>>;
 
 /// An operator as the caller gave it.
 template <class Scalar>
@@ -23,11 +20,12 @@ struct Operand {
   BlockMap<Scalar> apply;
   BlockMap<Scalar> apply_adjoint;
   std::function<Entries<Scalar>()> entries;  ///< may be empty, or give null
+  DenseEntries<Scalar> dense;                ///< in its place, for an array in host memory
   /// Divides row j by the squared norm of column j of `scale` times the operator. May be empty, or
   /// give an empty map. Unlike `entries`, it leaves the matrix where it is.
   std::function<BlockMap<Scalar>(double scale)> jacobi;
   bool is_matrix = false;  ///< so it does the same at every call
-  bool is_dense = false;
+  bool is_dense = false;   ///< its own products beat sparse ones
   bool is_identity = false;
 };
 

@@ -4,7 +4,7 @@
 
 #include <cstdint>
 #include <memory>
-#include <string>
+#include <optional>
 #include <vector>
 
 #include "gsvds/detail/backend/chebyshev.hpp"
@@ -12,19 +12,22 @@
 
 namespace gsvds::detail {
 
-/// An upper triangular R and a column order with (B P)^H (B P) + E = R^H R. E is zero but for the
-/// last `nullity` diagonal entries, which complete a B without full column rank.
-template <class Scalar>
-struct TriangularFactor {
-  CsrMatrix<Scalar> r;              ///< each row starts with its diagonal entry
-  std::vector<std::int32_t> order;  ///< column j of B P is column order[j] of B
+/// What is known of a factor S with S^H S = B^H B + E. E is zero but for the last `nullity`
+/// rows of S, which complete a B without full column rank.
+struct FactorFacts {
   Index nullity = 0;
-  double condition = 1;  ///< an estimate for R with unit columns
-  std::string name;
+  double condition = 1;  ///< an estimate for S with unit columns
+  double entries = 0;
+  const char* name = "";
 };
 
+/// S = R P^T with an upper triangular R, or L R P^T where `l_adjoint` has rows.
 template <class Scalar>
-using SharedFactor = std::shared_ptr<const TriangularFactor<Scalar>>;
+struct TriangularFactor : FactorFacts {
+  CsrMatrix<Scalar> r;              ///< each row starts with its diagonal entry
+  std::vector<std::int32_t> order;  ///< column j of B P is column order[j] of B
+  CsrMatrix<Scalar> l_adjoint;      ///< like `r`
+};
 
 /// Products with a matrix: Y = A X, A^H X, and A^H A X.
 template <class Scalar>
@@ -34,20 +37,18 @@ struct Products {
   BlockMap<Scalar> apply_gram;
 };
 
-/// The operator C = S^-H A^H A S^-1, and the recurrence of ChebyshevFilter on it, in place.
+/// Y = p(C) X in one call, for C = S^-H A^H A S^-1.
 template <class Scalar>
-struct FusedForm {
-  BlockMap<Scalar> apply;
-  std::function<void(const ChebyshevFilter&, const Block<Scalar>&)> filter;
-};
+using FusedFilter =
+    std::function<void(const Filter& p, const Block<Scalar>& x, const Block<Scalar>& y)>;
 
-/// With S = R P^T, so that B^H B = S^H S: Y = S^-1 X, S^-H X, and both. X may be Y.
+/// A factor ready to solve with: Y = S^-1 X, S^-H X, and both. X may be Y.
 template <class Scalar>
-struct Solves {
+struct Factor : FactorFacts {
   BlockMap<Scalar> inverse;
   BlockMap<Scalar> inverse_adjoint;
   BlockMap<Scalar> inverse_gram;
-  std::function<FusedForm<Scalar>(const Entries<Scalar>& a)> fuse;
+  std::function<FusedFilter<Scalar>(const Entries<Scalar>& a)> fuse;  ///< may be empty
 };
 
 /// The matrix [-shift I, A; A^H, -shift B^H B], by its parts.
@@ -69,16 +70,24 @@ namespace gsvds {
 template <class Scalar>
 struct Toolbox {
   using Entries = detail::Entries<Scalar>;
-  using Factor = detail::SharedFactor<Scalar>;
+  using DenseEntries = detail::DenseEntries<Scalar>;
+  using Factor = detail::Factor<Scalar>;
+  using TriangularFactor = detail::TriangularFactor<Scalar>;
   using Pencil = detail::ShiftedPencil<Scalar>;
 
   detail::Products<Scalar> (*products)(const Entries& a) = nullptr;
-  detail::Solves<Scalar> (*solves)(const Factor& factor) = nullptr;
+  Factor (*solves)(TriangularFactor factor) = nullptr;
   /// For B = I.
-  detail::FusedForm<Scalar> (*fuse)(const Entries& a) = nullptr;
+  detail::FusedFilter<Scalar> (*fuse)(const Entries& a) = nullptr;
 
-  /// Null where R would hold more than `max_entries`. Not collective.
-  Factor (*factor)(const CsrMatrix<Scalar>& b, double max_entries) = nullptr;
+  detail::Products<Scalar> (*dense_products)(const DenseEntries& a) = nullptr;
+  Factor (*dense_factor)(const DenseEntries& b) = nullptr;
+
+  /// Nothing where the factor would hold more than `max_entries`. Not collective.
+  std::optional<TriangularFactor> (*factor)(const CsrMatrix<Scalar>& b,
+                                            double max_entries) = nullptr;
+  /// The dimension of the null space; it may be too low where such a factor would be needed.
+  Index (*nullity)(const CsrMatrix<Scalar>& b, double max_entries) = nullptr;
   /// Y = (B^H B)^-1 X by Amesos2, X may be Y; empty where the factorization breaks down.
   detail::BlockMap<Scalar> (*amesos2_gram_solve)(const CsrMatrix<Scalar>& b,
                                                  const Options&) = nullptr;

@@ -83,9 +83,11 @@ using ReadEntries = decltype(OperatorTraits<Op>::entries(some<const Op>()));
 template <class Op>
 using IsDense = std::enable_if_t<OperatorTraits<Op>::is_dense>;
 
-// These two are internal, for the adapters that come with the library.
+// These are internal, for the adapters that come with the library.
 template <class Op>
 using IsMatrix = decltype(OperatorTraits<Op>::is_matrix(some<const Op>()));
+template <class Op>
+using ReadArray = decltype(OperatorTraits<Op>::dense_entries(some<const Op>()));
 template <class Op>
 using Jacobi = decltype(OperatorTraits<Op>::jacobi(some<const Op>(), 1.0));
 

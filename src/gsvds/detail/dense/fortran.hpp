@@ -22,6 +22,9 @@ template <class T, class R = Real<T>>
 using Herk = void(Flag, Flag, Size, Size, const R*, const T*, Size, const R*, T*, Size, Length,
                   Length);
 template <class T>
+using Trsm = void(Flag, Flag, Flag, Flag, Size, Size, const T*, const T*, Size, T*, Size, Length,
+                  Length, Length, Length);
+template <class T>
 using Potrf = void(Flag, Size, T*, Size, int*, Length);
 template <class T>
 using Trtri = void(Flag, Flag, Size, T*, Size, int*, Length, Length);
@@ -31,6 +34,8 @@ template <class T>
 using Ungqr = void(Size, Size, Size, T*, Size, const T*, T*, Size, int*);
 
 // The complex routines take a real workspace too.
+template <class T, class... Workspace>
+using Geqp3 = void(Size, Size, T*, Size, int*, T*, T*, Size, Workspace..., int*);
 template <class T, class R, class... Workspace>
 using Gesdd = void(Flag, Size, Size, T*, Size, R*, T*, Size, T*, Size, T*, Size, Workspace..., int*,
                    int*, Length);
@@ -46,6 +51,10 @@ using C = std::complex<float>;
 using Z = std::complex<double>;
 
 extern "C" {
+Geqp3<float> sgeqp3_;
+Geqp3<double> dgeqp3_;
+Geqp3<C, float*> cgeqp3_;
+Geqp3<Z, double*> zgeqp3_;
 Gesdd<float, float> sgesdd_;
 Gesdd<double, double> dgesdd_;
 Gesdd<C, float, float*> cgesdd_;
@@ -58,6 +67,8 @@ Heevd<float, float> ssyevd_;
 Heevd<double, double> dsyevd_;
 Heevd<C, float, float*, Size> cheevd_;
 Heevd<Z, double, double*, Size> zheevd_;
+void dbdsqr_(Flag, Size, Size, Size, Size, double*, double*, double*, Size, double*, Size, double*,
+             Size, double*, int*, Length);
 void dsterf_(Size, double*, double*, int*);
 }
 
@@ -71,6 +82,7 @@ struct Fortran;
   extern "C" {                                                           \
   Gemm<Scalar> x##gemm_;                                                 \
   Herk<Scalar> x##herk_name##_;                                          \
+  Trsm<Scalar> x##trsm_;                                                 \
   Potrf<Scalar> x##potrf_;                                               \
   Trtri<Scalar> x##trtri_;                                               \
   Geqrf<Scalar> x##geqrf_;                                               \
@@ -81,6 +93,8 @@ struct Fortran;
   struct Fortran<Scalar> {                                               \
     static constexpr auto gemm = signature::x##gemm_;                    \
     static constexpr auto herk = signature::x##herk_name##_;             \
+    static constexpr auto trsm = signature::x##trsm_;                    \
+    static constexpr auto geqp3 = signature::x##geqp3_;                  \
     static constexpr auto potrf = signature::x##potrf_;                  \
     static constexpr auto trtri = signature::x##trtri_;                  \
     static constexpr auto geqrf = signature::x##geqrf_;                  \

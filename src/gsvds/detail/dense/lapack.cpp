@@ -19,6 +19,11 @@ int leading(Index stride) {
   return static_cast<int>(std::max<Index>(stride, 1));
 }
 
+template <class Scalar>
+const char* flag(Form form) {
+  return form == Form::Plain ? "N" : is_complex<Scalar> ? "C" : "T";
+}
+
 void require_success(const char* routine, int info) {
   if (info != 0) throw Error(text("LAPACK's ", routine, " failed with code ", info));
 }
@@ -32,17 +37,62 @@ void Lapack<Scalar>::gemm(Form form, HostView<const Scalar> a, HostView<const Sc
   const int m = c.rows, n = c.cols, k = b.rows;
   const int lda = leading(a.stride), ldb = leading(b.stride), ldc = leading(c.stride);
   const Scalar one = 1;
-  const char* operation = form == Form::Plain ? "N" : is_complex<Scalar> ? "C" : "T";
-  Fortran<Scalar>::gemm(operation, "N", &m, &n, &k, &one, a.data, &lda, b.data, &ldb, &beta, c.data,
-                        &ldc, 1, 1);
+  Fortran<Scalar>::gemm(flag<Scalar>(form), "N", &m, &n, &k, &one, a.data, &lda, b.data, &ldb,
+                        &beta, c.data, &ldc, 1, 1);
 }
 
 template <class Scalar>
-void Lapack<Scalar>::herk(HostView<const Scalar> a, HostView<Scalar> c) {
-  const int n = a.cols, k = a.rows, lda = leading(a.stride), ldc = leading(c.stride);
+void Lapack<Scalar>::herk(HostView<const Scalar> a, HostView<Scalar> c, Form form) {
+  const int n = c.cols, k = form == Form::Plain ? a.cols : a.rows;
+  const int lda = leading(a.stride), ldc = leading(c.stride);
   const Real<Scalar> one = 1;
-  Fortran<Scalar>::herk("U", is_complex<Scalar> ? "C" : "T", &n, &k, &one, a.data, &lda, &one,
-                        c.data, &ldc, 1, 1);
+  Fortran<Scalar>::herk("U", flag<Scalar>(form), &n, &k, &one, a.data, &lda, &one, c.data, &ldc, 1,
+                        1);
+}
+
+template <class Scalar>
+void Lapack<Scalar>::trsm(Form form, HostView<const Scalar> r, HostView<Scalar> x) {
+  const int m = x.rows, n = x.cols, ldr = leading(r.stride), ldx = leading(x.stride);
+  const Scalar one = 1;
+  Fortran<Scalar>::trsm("L", "U", flag<Scalar>(form), "N", &m, &n, &one, r.data, &ldr, x.data, &ldx,
+                        1, 1, 1, 1);
+}
+
+template <class Scalar>
+bool Lapack<Scalar>::cholesky(Matrix& g) {
+  const int n = g.rows(), stride = leading(n);
+  int info = 0;
+  Fortran<Scalar>::potrf("U", &n, g.data(), &stride, &info, 1);
+  return info == 0;
+}
+
+template <class Scalar>
+std::pair<DenseMatrix<Scalar>, std::vector<Index>> Lapack<Scalar>::pivoted_triangle(Matrix a) {
+  const int n = a.cols(), size = panel * (n + 2);
+  std::vector<Scalar> reflectors(n), work(size);
+  const auto triangle = [&] {
+    return tabulate<Scalar>(n, n,
+                            [&](Index i, Index j) { return i <= j && i < a.rows() ? a(i, j) : 0; });
+  };
+  int m = a.rows(), info = 0;
+  if (m > n) {  // pivoting halves the speed, so it waits until the matrix is square
+    Fortran<Scalar>::geqrf(&m, &n, a.data(), &m, reflectors.data(), work.data(), &size, &info);
+    require_success("geqrf", info);
+    a = triangle();
+    m = n;
+  }
+  std::vector<int> pivots(n);
+  if constexpr (is_complex<Scalar>) {
+    std::vector<Real<Scalar>> reals(2 * n);
+    Fortran<Scalar>::geqp3(&m, &n, a.data(), &m, pivots.data(), reflectors.data(), work.data(),
+                           &size, reals.data(), &info);
+  } else {
+    Fortran<Scalar>::geqp3(&m, &n, a.data(), &m, pivots.data(), reflectors.data(), work.data(),
+                           &size, &info);
+  }
+  require_success("geqp3", info);
+  for (int& pivot : pivots) --pivot;
+  return {triangle(), {pivots.begin(), pivots.end()}};
 }
 
 template <class Scalar>
@@ -126,8 +176,8 @@ template <class Scalar>
 std::optional<DenseMatrix<Scalar>> Lapack<Scalar>::inverse_cholesky(Matrix g) {
   const int n = g.rows(), stride = leading(n);
   int info = 0;
-  Fortran<Scalar>::potrf("U", &n, g.data(), &stride, &info, 1);
-  if (info == 0) Fortran<Scalar>::trtri("U", "N", &n, g.data(), &stride, &info, 1, 1);
+  if (!cholesky(g)) return std::nullopt;
+  Fortran<Scalar>::trtri("U", "N", &n, g.data(), &stride, &info, 1, 1);
   if (info != 0) return std::nullopt;
   for (Index j = 0; j < n; ++j) std::fill(&g(j, j) + 1, &g(0, j) + n, Scalar{0});
   return g;
@@ -157,6 +207,29 @@ Qr<Scalar> Lapack<Scalar>::qr(const Matrix& a) {
 }
 
 GSVDS_INSTANTIATE(struct Lapack);
+
+// The singular vectors of a Cholesky factor are its eigenvectors, and LAPACK can update one row of
+// those alone.
+GaussRule gauss_rule(Tridiagonal t) {
+  const int n = t.diagonal.size(), none = 0, one = 1;
+  t.beside.resize(n);
+  double shift = 0;
+  for (int i = 0; i < n; ++i) shift = std::max(shift, std::abs(t.diagonal[i]) + t.beside[i]);
+  shift = shift > 0 ? 3 * shift : 1;
+  for (int i = 0; i < n; ++i) {
+    t.diagonal[i] = std::sqrt(t.diagonal[i] + shift - (i > 0 ? std::pow(t.beside[i - 1], 2) : 0));
+    t.beside[i] /= t.diagonal[i];
+  }
+  std::vector<double> first_row(n), work(4 * n);
+  first_row[0] = 1;
+  int info = 0;
+  signature::dbdsqr_("L", &n, &none, &one, &none, t.diagonal.data(), t.beside.data(), nullptr, &one,
+                     first_row.data(), &one, nullptr, &one, work.data(), &info, 1);
+  require_success("bdsqr", info);
+  for (double& node : t.diagonal) node = node * node - shift;
+  for (double& weight : first_row) weight *= weight;
+  return {std::move(t.diagonal), std::move(first_row)};
+}
 
 std::vector<double> eigenvalues(Tridiagonal t) {
   const int n = t.diagonal.size();

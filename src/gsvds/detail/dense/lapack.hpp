@@ -1,6 +1,7 @@
 #pragma once
 
 #include <optional>
+#include <utility>
 #include <vector>
 
 #include "gsvds/dense_matrix.hpp"
@@ -39,6 +40,13 @@ struct Tridiagonal {
 /// Ascending.
 std::vector<double> eigenvalues(Tridiagonal t);
 
+/// The eigenvalues, descending, and the squares of the first entries of their eigenvectors.
+struct GaussRule {
+  std::vector<double> nodes;
+  std::vector<double> weights;
+};
+GaussRule gauss_rule(Tridiagonal t);
+
 enum class Form { Plain, Adjoint };
 
 /// The BLAS and LAPACK routines that the solver needs, for any of the four scalars.
@@ -50,8 +58,17 @@ struct Lapack {
   static void gemm(Form form, HostView<const Scalar> a, HostView<const Scalar> b, Scalar beta,
                    HostView<Scalar> c);
 
-  /// C += A^H A, in the upper triangle.
-  static void herk(HostView<const Scalar> a, HostView<Scalar> c);
+  /// C += op(A) op(A)^H, in the upper triangle.
+  static void herk(HostView<const Scalar> a, HostView<Scalar> c, Form form = Form::Adjoint);
+
+  /// X = op(R)^-1 X, for the upper triangle of R.
+  static void trsm(Form form, HostView<const Scalar> r, HostView<Scalar> x);
+
+  /// Overwrites the upper triangle of G = R^H R with R. False unless G is positive definite.
+  static bool cholesky(Matrix& g);
+
+  /// A square R with A P = Q R and a falling diagonal, and the columns of A in that order.
+  static std::pair<Matrix, std::vector<Index>> pivoted_triangle(Matrix a);
 
   static Svd<Scalar> svd(const Matrix& h);
   /// Slower, but the small triplets of a graded matrix keep their relative accuracy.

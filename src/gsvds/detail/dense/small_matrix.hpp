@@ -14,7 +14,7 @@ namespace gsvds::detail {
 
 /// The matrix with `entry(i, j)` at each place.
 template <class Scalar, class Function>
-DenseMatrix<Scalar> tabulate(Index rows, Index cols, Function entry) {
+DenseMatrix<Scalar> tabulate(Index rows, Index cols, const Function& entry) {
   DenseMatrix<Scalar> a(rows, cols);
   for (Index j = 0; j < cols; ++j) {
     for (Index i = 0; i < rows; ++i) a(i, j) = entry(i, j);

@@ -20,6 +20,8 @@ class ConjugateGradients {
         preconditioner_(std::move(preconditioner)),
         tolerance_(tolerance) {}
 
+  ConjugateGradients to(double tolerance) const { return {matrix_, preconditioner_, tolerance}; }
+
   /// Says whether every column met the tolerance. `work` has three times the columns of B, and B
   /// may be X. `lanczos`, if any, gets the preconditioned matrix as the first column's steps
   /// project it.

@@ -18,12 +18,12 @@ constexpr double copies_of_factor = 4;
 
 /// The factor of the diagonal of B^H B.
 template <class Scalar>
-SharedFactor<Scalar> diagonal_factor(const CsrMatrix<Scalar>& b) {
-  auto factor = std::make_shared<TriangularFactor<Scalar>>();
-  factor->r = identity_matrix<Scalar>(b.cols);
-  factor->order = factor->r.columns;
+TriangularFactor<Scalar> diagonal_factor(const CsrMatrix<Scalar>& b) {
+  TriangularFactor<Scalar> factor;
+  factor.r = identity_matrix<Scalar>(b.cols);
+  factor.order = factor.r.columns;
   const auto lengths = column_lengths(b);
-  std::copy(lengths.begin(), lengths.end(), factor->r.values.begin());
+  std::copy(lengths.begin(), lengths.end(), factor.r.values.begin());
   return factor;
 }
 
@@ -52,6 +52,13 @@ double gram_entries(const CsrMatrix<Scalar>& b) {
   return std::min(sum, std::pow(b.cols, 2));
 }
 
+/// A wide array's factor is larger than the array.
+template <class Scalar>
+bool dense_factor_fits(const DenseEntries<Scalar>& b, const SolveContext& context) {
+  return b.rows() >= b.cols() ||
+         copies_of_factor * sizeof(Scalar) * std::pow(b.cols(), 2) < context.memory();
+}
+
 }  // namespace
 
 template <class Scalar>
@@ -61,6 +68,11 @@ GramInverse<Scalar>::GramInverse(const ScaledOperator<Scalar>& b, const Columns&
   if (b.is_identity) return;
   const auto choice = context.options().gram_solver;
   const bool automatic = choice == GramSolver::Auto && !request.gram_inverse;
+  if (b.dense && automatic && dense_factor_fits(b.dense, context)) {
+    ++context.counts().factorizations;
+    adopt(toolbox_->dense_factor(b.dense));
+    return;
+  }
   const bool has_cholmod = b.entries && toolbox_->factor != nullptr;
   const bool has_amesos2 = b.entries && toolbox_->amesos2_gram_solve != nullptr;
   if ((choice == GramSolver::Cholmod && !has_cholmod) ||
@@ -81,17 +93,17 @@ GramInverse<Scalar>::GramInverse(const ScaledOperator<Scalar>& b, const Columns&
   const bool full_rank_possible = null_space.empty() && b.range.rows() >= b.domain.rows();
   if (has_amesos2 && (choice == GramSolver::Amesos2 || (automatic && !has_cholmod)) &&
       full_rank_possible && heavy_fill * gram_entries(*b.entries) < 10 * room) {
-    solves_.inverse_gram = toolbox_->amesos2_gram_solve(*b.entries, context.options());
+    direct_ = toolbox_->amesos2_gram_solve(*b.entries, context.options());
     ++context.counts().factorizations;
     name_ = "Amesos2";
-    if (solves_.inverse_gram) return;
+    if (direct_) return;
   }
 
   BlockMap<Scalar> preconditioner = request.gram_inverse;
   // With a factor of the other rows, conjugate gradients take about one step for each long one.
   if (const auto rest = may_factor ? without_long_rows(*b.entries) : std::nullopt) {
     if (const auto factor = agreed_factor(*rest, light)) {
-      preconditioner = toolbox_->solves(factor).inverse_gram;
+      preconditioner = factor->inverse_gram;
     }
   }
   if (!preconditioner && b.jacobi) preconditioner = b.jacobi(b.scale);
@@ -103,33 +115,67 @@ GramInverse<Scalar>::GramInverse(const ScaledOperator<Scalar>& b, const Columns&
 }
 
 template <class Scalar>
-SharedFactor<Scalar> GramInverse<Scalar>::agreed_factor(const CsrMatrix<Scalar>& b,
-                                                        double max_entries) {
+std::optional<Factor<Scalar>> GramInverse<Scalar>::agreed_factor(const CsrMatrix<Scalar>& b,
+                                                                 double max_entries) {
   auto factor = toolbox_->factor(b, max_entries);
-  if (context_.maximum(factor ? 0 : 1) > 0) return nullptr;
+  if (context_.maximum(factor ? 0 : 1) > 0) return std::nullopt;
   ++context_.counts().factorizations;
-  return factor;
+  return toolbox_->solves(std::move(*factor));
 }
 
 template <class Scalar>
 bool GramInverse<Scalar>::try_factor(const ScaledOperator<Scalar>& b, double max_entries) {
   auto factor = agreed_factor(*b.entries, max_entries);
-  if (!factor) return false;
+  if (factor) adopt(std::move(*factor));
+  return factor_.has_value();
+}
+
+template <class Scalar>
+void GramInverse<Scalar>::adopt(Factor<Scalar> factor) {
   factor_ = std::move(factor);
-  solves_ = toolbox_->solves(factor_);
-  iterative_.reset();
+  direct_ = factor_->inverse_gram;
   name_ = factor_->name;
-  return true;
+  iterative_.reset();
+}
+
+template <class Scalar>
+Index GramInverse<Scalar>::nullity_of(const ScaledOperator<Scalar>& b,
+                                      const Toolbox<Scalar>& toolbox, SolveContext& context) {
+  Index found = 0;
+  if (b.dense && dense_factor_fits(b.dense, context)) {
+    found = toolbox.dense_factor(b.dense).nullity;
+    ++context.counts().factorizations;
+  } else if (b.entries && toolbox.nullity != nullptr) {
+    found = toolbox.nullity(*b.entries, context.memory() / 100);
+  }
+  return static_cast<Index>(context.maximum(found));
+}
+
+template <class Scalar>
+void GramInverse<Scalar>::columns_of_inverse_factor(Index first, const Columns& y) const {
+  y.map_columns(y, [&](HostView<const Scalar> /*x*/, HostView<Scalar> unit, Index offset) {
+    for (Index j = 0; j < unit.cols; ++j) {
+      for (Index i = 0; i < unit.rows; ++i) unit(i, j) = i == first + offset + j ? 1 : 0;
+    }
+  });
+  factor_->inverse(y, y);
+}
+
+template <class Scalar>
+void GramInverse<Scalar>::apply_to(double accuracy, const Columns& x, const Columns& y) {
+  if (!iterative_) return apply(x, y);
+  context_.counts().gram_solves += x.cols();
+  iterative_->apply_to(accuracy, x, y);
 }
 
 template <class Scalar>
 void GramInverse<Scalar>::apply(const Columns& x, const Columns& y) {
-  if (!iterative_ && !solves_.inverse_gram) return y.assign(x);
+  if (!iterative_ && !direct_) return y.assign(x);
   context_.counts().gram_solves += x.cols();
   if (iterative_) {
     iterative_->apply(x, y);
   } else {
-    solves_.inverse_gram(x, y);
+    direct_(x, y);
   }
 }
 

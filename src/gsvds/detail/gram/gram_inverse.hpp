@@ -19,18 +19,28 @@ class GramInverse {
   GramInverse(const ScaledOperator<Scalar>& b, const Columns& null_space,
               const Request<Scalar>& request, SolveContext& context);
 
-  /// Null unless M = S^H S is factored; then `solves` are those with S.
-  const SharedFactor<Scalar>& factor() const { return factor_; }
-  const Solves<Scalar>& solves() const { return solves_; }
+  /// Nothing unless M = S^H S is factored.
+  const std::optional<Factor<Scalar>>& factor() const { return factor_; }
+  /// Fills Y with adjacent columns of S^-1.
+  void columns_of_inverse_factor(Index first, const Columns& y) const;
+
+  /// The dimension of the null space of a stored matrix; 0 where no light factor shows it.
+  static Index nullity_of(const ScaledOperator<Scalar>& b, const Toolbox<Scalar>& toolbox,
+                          SolveContext& context);
 
   /// False where `apply` is only a few steps towards the solution.
   bool is_accurate() const { return !iterative_ || iterative_->is_accurate(); }
-  /// The relative error of an accurate solve.
-  double noise() const { return iterative_ ? iterative_->tolerance() : epsilon<Scalar>; }
+  /// Whether `apply_to` gets there at all. Collective.
+  bool can_solve() { return !iterative_ || iterative_->can_solve(); }
+  /// The products with M that an accurate solve takes.
+  double steps() const { return iterative_ ? iterative_->steps() : 0; }
   std::string name() const { return iterative_ ? iterative_->name() : name_; }
 
   /// Y = M^-1 X. X may be Y.
   void apply(const Columns& x, const Columns& y);
+
+  /// The same, to this relative accuracy.
+  void apply_to(double accuracy, const Columns& x, const Columns& y);
 
   /// The same with every effort; says whether that was enough.
   bool apply_thoroughly(const Columns& x, const Columns& y);
@@ -41,14 +51,15 @@ class GramInverse {
   }
 
  private:
-  /// Null on every process if it is on one.
-  SharedFactor<Scalar> agreed_factor(const CsrMatrix<Scalar>& b, double max_entries);
+  /// Nothing on every process if on one.
+  std::optional<Factor<Scalar>> agreed_factor(const CsrMatrix<Scalar>& b, double max_entries);
+  void adopt(Factor<Scalar> factor);
   bool try_factor(const ScaledOperator<Scalar>& b, double max_entries);
 
   const Toolbox<Scalar>* toolbox_;
   SolveContext& context_;
-  SharedFactor<Scalar> factor_;
-  Solves<Scalar> solves_;
+  std::optional<Factor<Scalar>> factor_;
+  BlockMap<Scalar> direct_;
   std::optional<IterativeInverse<Scalar>> iterative_;
   std::string name_ = "none needed";
 };

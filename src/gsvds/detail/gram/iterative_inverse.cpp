@@ -57,6 +57,7 @@ IterativeInverse<Scalar>::IterativeInverse(const ScaledOperator<Scalar>& b, Colu
   const Columns probe = random_column();
   Tridiagonal lanczos;
   is_accurate_ = gradients_.solve(probe, probe, quick_steps, work_for(probe), &lanczos);
+  steps_ = lanczos.diagonal.size();
   if (is_accurate_) {
     full_plan_ = find_full_plan(Spectrum::of(lanczos));
   } else if (is_distributed_) {
@@ -110,6 +111,23 @@ bool IterativeInverse<Scalar>::solve_and_check(const ChebyshevPlan& plan, const 
 }
 
 template <class Scalar>
+bool IterativeInverse<Scalar>::can_solve() {
+  if (is_accurate_) return true;
+  const Columns probe = random_column();
+  return apply_thoroughly(probe, probe);
+}
+
+template <class Scalar>
+void IterativeInverse<Scalar>::apply_to(double accuracy, const Columns& x, const Columns& y) {
+  if (full_plan_) {
+    const auto plan = ChebyshevPlan::reaching(accuracy, full_plan_->lowest, full_plan_->highest);
+    return chebyshev_.solve(plan, x, y, work_for(x));
+  }
+  // Twice the digits of the probe, and as many steps again to spare.
+  gradients_.to(accuracy).solve(x, y, 4 * static_cast<Index>(steps_) + quick_steps, work_for(x));
+}
+
+template <class Scalar>
 void IterativeInverse<Scalar>::apply(const Columns& x, const Columns& y) {
   if (const auto& chosen = plan()) return chebyshev_.solve(*chosen, x, y, work_for(x));
   const Index steps = is_redoubled_ ? thorough_steps : is_accurate_ ? 2 * quick_steps : rough_steps;
@@ -122,6 +140,7 @@ bool IterativeInverse<Scalar>::apply_thoroughly(const Columns& x, const Columns&
   full_plan_.reset();  // if there was one, the survey missed part of the spectrum
   Tridiagonal lanczos;
   if (!gradients_.solve(x, y, thorough_steps, work_for(x), &lanczos)) return false;
+  steps_ = lanczos.diagonal.size();
   if (is_distributed_ && !is_surveyed_) full_plan_ = find_full_plan(Spectrum::of(lanczos));
   return true;
 }

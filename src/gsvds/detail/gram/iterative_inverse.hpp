@@ -16,7 +16,7 @@ class IterativeInverse {
  public:
   using Columns = Block<Scalar>;
 
-  /// Solves of up to this many steps are cheap enough to run inside the filter.
+  /// Solves of up to this many steps are cheap enough to run inside LOBPCG's filter.
   static constexpr Index quick_steps = 150;
 
   /// `null_space` is orthonormal. It and `preconditioner` may be empty.
@@ -30,6 +30,9 @@ class IterativeInverse {
   const char* name() const { return plan() ? "Chebyshev iteration" : "conjugate gradients"; }
 
   /// As those of GramInverse.
+  bool can_solve();
+  double steps() const { return steps_; }
+  void apply_to(double accuracy, const Columns& x, const Columns& y);
   void apply(const Columns& x, const Columns& y);
   bool apply_thoroughly(const Columns& x, const Columns& y);
   void redouble() { is_redoubled_ = true; }
@@ -53,6 +56,7 @@ class IterativeInverse {
   Scratch<Scalar> work_;
   std::optional<ChebyshevPlan> full_plan_;   ///< meets the tolerance
   std::optional<ChebyshevPlan> rough_plan_;  ///< only preconditions
+  double steps_ = 0;
   bool is_distributed_;
   bool is_accurate_ = false;
   bool is_surveyed_ = false;  ///< a full plan has been looked for

@@ -134,14 +134,18 @@ class AugmentedBaseline final : public Baseline<Scalar> {
     return Stacked::stack(u, w);
   }
 
-  static Columns excluded(const Pair<Scalar>& pair) {
-    const Index d = pair.null_space.cols();
+  static Exclusion<Scalar> excluded(const Pair<Scalar>& pair) {
+    const Index d = pair.null_space.size();
     if (d == 0) return {};
-    Columns both = Stacked::stack(pair.a.range.create(2 * d), pair.a.domain.create(2 * d));
-    both.set_zero();
-    Stacked::top(both.first(d)).assign(pair.null_image);
-    Stacked::bottom(both.from(d)).assign(pair.null_space);
-    return both;
+    const auto beside = [&](const Columns& left, const Columns& right) {
+      Columns both = Stacked::stack(left.create(2 * d), right.create(2 * d));
+      both.set_zero();
+      Stacked::top(both.first(d)).assign(left);
+      Stacked::bottom(both.from(d)).assign(right);
+      return both;
+    };
+    return {beside(pair.null_image.basis, pair.null_space.basis),
+            beside(pair.null_image.dual, pair.null_space.dual)};
   }
 
   /// The negative end's directions are the mirror images of the positive end's. Computed apart, the

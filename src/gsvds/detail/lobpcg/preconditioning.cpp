@@ -26,9 +26,14 @@ ShiftedSolve<Scalar> choose_shifted_solve(const Pair<Scalar>& pair, const Reques
   if (request.preconditioner) return rescaled(request.preconditioner, pair.a.scale, pair.b.scale);
   const auto& options = context.options();
   const auto* toolbox = request.toolbox;
-  const ShiftedPencil<Scalar> pencil{pair.a.domain,        pair.a.range,      pair.a.apply,
-                                     pair.a.apply_adjoint, pair.b.apply_gram, pair.a.entries,
-                                     pair.b.entries};
+  const auto apply_beside_null_image = [a = pair.a.apply, q = pair.null_image](const auto& x,
+                                                                               const auto& y) {
+    a(x, y);
+    q.remove_from(y);
+  };
+  const ShiftedPencil<Scalar> pencil{
+      pair.a.domain,     pair.a.range,   apply_beside_null_image, pair.a.apply_adjoint,
+      pair.b.apply_gram, pair.a.entries, pair.b.entries};
   if (options.preconditioner == Preconditioner::Minres) {
     if (toolbox == nullptr || toolbox->minres == nullptr) {
       throw InvalidInput(
@@ -41,7 +46,7 @@ ShiftedSolve<Scalar> choose_shifted_solve(const Pair<Scalar>& pair, const Reques
     throw InvalidInput(
         "the preconditioner direct needs Amesos2, which this build or backend lacks");
   }
-  if (!pair.null_space.empty()) {
+  if (pair.null_space.size() > 0) {
     throw InvalidInput(
         "the preconditioner direct cannot deflate a null space; choose auto or minres");
   }
@@ -111,21 +116,18 @@ template <class Scalar>
 void Preconditioning<Scalar>::apply_filtered(const std::vector<double>& sigma, const Columns& r_w,
                                              const Columns& f_w) {
   // At the cut itself the polynomial equals its other peaks, and would correct nothing there.
-  ChebyshevFilter filter;
-  filter.cut = 0.99 * sigma.back() * sigma.back();
+  const double cut = 0.99 * sigma.back() * sigma.back();
   // The largest value may gain half the digits over the cut before it drowns the others.
   const double room = -std::log(epsilon<Scalar>) / 2;
-  const double rate = filter.cut > 0 ? chebyshev_rate(filter.cut, sigma[0] * sigma[0]) : room;
+  const double rate = cut > 0 ? chebyshev_rate(cut, sigma[0] * sigma[0]) : room;
   const auto degree = static_cast<int>(room / std::max(rate, room / 20));
   if (degree < 2 || !solves_with_gram_ || !inverse_.is_accurate()) return apply_right(r_w, f_w);
 
-  for (auto value = sigma.end() - r_w.cols(); value != sigma.end(); ++value) {
-    filter.values.push_back(*value * *value);
-    filter.degrees.push_back(degree);
-  }
+  std::vector<double> values(sigma.end() - r_w.cols(), sigma.end());
+  for (double& value : values) value *= value;
   f_w.assign(r_w);
   form_.from_weighed(f_w);
-  form_.filter(filter, f_w);
+  form_.correct({cut, degree}, values, f_w);
   form_.to_right_vectors(f_w);
 }
 

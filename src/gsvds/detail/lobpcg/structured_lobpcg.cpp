@@ -150,16 +150,17 @@ void StructuredLobpcg<Scalar>::extract(Index count, bool random_left) {
   right_.restart(next.right);
 }
 
-/// Where W and A W have nearly orthogonal columns, as after the filtered start, the orthonormal
+/// Where W and A W have nearly orthogonal columns, as after the Krylov start, the orthonormal
 /// bases need not be formed: S_W = W T_W, S_U = A W T_U, and S_U^H A S_W follows from Gram
 /// matrices.
 template <class Scalar>
 bool StructuredLobpcg<Scalar>::extract_directly(Index count) {
-  if (!right_.ambient().excludes_nothing()) return false;
   const Columns w = right_.slot(count), image = left_.slot(count);
+  pair_.null_space.remove_from(w);
   const auto right = Whitening<Scalar>::of(finite(inner(w, right_.ambient().weigh(w))));
   if (!right.is_accurate()) return false;
   pair_.a.apply(w, image);
+  pair_.null_image.remove_from(image);
   const auto gram = finite(inner(image, image));
   const auto left = Whitening<Scalar>::of(gram);
   if (!left.is_accurate()) return false;

@@ -1,5 +1,6 @@
 #include "gsvds/detail/problem/inner_product_space.hpp"
 
+#include <algorithm>
 #include <cmath>
 #include <limits>
 #include <utility>
@@ -51,7 +52,7 @@ Whitening<Scalar> Whitening<Scalar>::of(const DenseMatrix<Scalar>& products) {
 
 template <class Scalar>
 InnerProductSpace<Scalar>::InnerProductSpace(Columns prototype, BlockMap<Scalar> metric,
-                                             Columns excluded, SolveContext& context,
+                                             Exclusion<Scalar> excluded, SolveContext& context,
                                              std::shared_ptr<Scratch<Scalar>> work)
     : prototype_(std::move(prototype)),
       metric_(std::move(metric)),
@@ -67,6 +68,22 @@ Block<Scalar> InnerProductSpace<Scalar>::weigh(const Columns& x) {
   return product;
 }
 
+template <class Scalar>
+void InnerProductSpace<Scalar>::project_out(const Columns& q, const Columns& y) {
+  // A pass leaves rounding errors of what it removed, which matter if that was most of Y.
+  constexpr double most = 100;
+  for (int pass = 0; pass < 2 && !q.empty(); ++pass) {
+    const auto parts = finite(inner(q, weigh(y)));
+    y.multiply(q, -parts, 1);
+    const auto squares = real_dots(y, weigh(y));
+    const auto shrank = [&](Index j) {
+      return column_norm(parts, j) > most * std::sqrt(std::abs(squares[j]));
+    };
+    const auto all = indices(y.cols());
+    if (std::none_of(all.begin(), all.end(), shrank)) return;
+  }
+}
+
 // Cholesky QR, shifted where it must be and repeated until it is accurate: one reduction and one
 // product a pass.
 template <class Scalar>
@@ -77,7 +94,7 @@ std::vector<Index> InnerProductSpace<Scalar>::orthonormalize(const Columns& basi
   for (int pass = 0; pass < most_passes && !origins.empty(); ++pass) {
     const Index count = origins.size();
     const Columns all = basis.first(fixed + count), fresh = all.from(fixed);
-    project_out(excluded_, fresh);
+    excluded_.remove_from(fresh);
     const auto products = finite(inner(all, weigh(fresh)));
 
     std::vector<Index> kept;
@@ -111,7 +128,7 @@ std::vector<Index> InnerProductSpace<Scalar>::orthonormalize(const Columns& basi
 
     // The fixed columns pass on their own loss of orthogonality times the overlap, and it would
     // compound over the iterations. What the excluded directions took away shows in a second pass.
-    if (whitening.is_accurate() && overlap < 0.5 && (excluded_.empty() || lengths_held))
+    if (whitening.is_accurate() && overlap < 0.5 && (excluded_.size() == 0 || lengths_held))
       return origins;
   }
   return {};

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "gsvds/detail/backend/block.hpp"
+#include "gsvds/detail/dense/small_matrix.hpp"
 #include "gsvds/detail/run/solve_context.hpp"
 
 namespace gsvds::detail {
@@ -11,6 +12,19 @@ namespace gsvds::detail {
 /// Removes from Y its part in the span of the orthonormal Q.
 template <class Scalar>
 void project_out(const Block<Scalar>& q, const Block<Scalar>& y);
+
+/// Directions that vectors are kept clear of, by the projection I - basis dual^H.
+template <class Scalar>
+struct Exclusion {
+  Block<Scalar> basis;  ///< usually empty
+  Block<Scalar> dual;   ///< dual^H basis = I
+
+  Index size() const { return basis.cols(); }
+  Exclusion adjoint() const { return {dual, basis}; }
+  void remove_from(const Block<Scalar>& y) const {
+    if (size() > 0) y.multiply(basis, -inner(dual, y), 1);
+  }
+};
 
 /// Makes columns orthonormal by way of their Gram matrix G: T^H G T = I, with T upper triangular.
 template <class Scalar>
@@ -32,17 +46,20 @@ class InnerProductSpace {
  public:
   using Columns = Block<Scalar>;
 
-  /// An empty `metric` is the Euclidean one. Vectors are kept Euclidean-orthogonal to `excluded`.
-  InnerProductSpace(Columns prototype, BlockMap<Scalar> metric, Columns excluded,
+  /// An empty `metric` is the Euclidean one.
+  InnerProductSpace(Columns prototype, BlockMap<Scalar> metric, Exclusion<Scalar> excluded,
                     SolveContext& context,
                     std::shared_ptr<Scratch<Scalar>> work = std::make_shared<Scratch<Scalar>>());
 
-  Index dimension() const { return prototype_.rows() - excluded_.cols(); }
-  bool excludes_nothing() const { return excluded_.empty(); }
+  Index dimension() const { return prototype_.rows() - excluded_.size(); }
+  const Exclusion<Scalar>& excluded() const { return excluded_; }
   Columns create(Index cols) const { return prototype_.create(cols); }
 
   /// The metric times X, in the work block.
   Columns weigh(const Columns& x);
+
+  /// Removes from Y its part in the span of the orthonormal Q.
+  void project_out(const Columns& q, const Columns& y);
 
   /// Makes the columns of `basis` after the first `fixed` orthonormal, also to those. Dependent
   /// ones are dropped and the rest move up. Returns where they came from, counted from `fixed`.
@@ -57,7 +74,7 @@ class InnerProductSpace {
  private:
   Columns prototype_;
   BlockMap<Scalar> metric_;
-  Columns excluded_;
+  Exclusion<Scalar> excluded_;
   SolveContext* context_;
   std::shared_ptr<Scratch<Scalar>> work_;
 };

@@ -14,8 +14,10 @@ template <class Scalar>
 struct Pair {
   ScaledOperator<Scalar> a;
   ScaledOperator<Scalar> b;
-  Block<Scalar> null_space;  ///< of B, orthonormal; usually empty
-  Block<Scalar> null_image;  ///< an orthonormal basis of A times that, projected out of `a`
+  /// Take the infinite values out: the null space of B on the right, and A times it on the left.
+  /// Both bases are orthonormal, and A takes the right vectors that remain to left ones that do.
+  Exclusion<Scalar> null_space;
+  Exclusion<Scalar> null_image;
 
   /// A block of n rows for whoever needs one briefly. Fresh memory is as dear as a product.
   std::shared_ptr<Scratch<Scalar>> work = std::make_shared<Scratch<Scalar>>();
@@ -31,7 +33,7 @@ struct Pair {
   }
 
   /// How many finite values there are, zeros included.
-  Index size() const { return std::min(a.range.rows(), a.domain.rows()) - null_space.cols(); }
+  Index size() const { return std::min(a.range.rows(), a.domain.rows()) - null_space.size(); }
 };
 
 template <class Scalar>

@@ -7,56 +7,9 @@
 
 #include "gsvds/detail/backend/entries.hpp"
 #include "gsvds/detail/dense/small_matrix.hpp"
-#include "gsvds/detail/support/text.hpp"
-#include "gsvds/error.hpp"
 
 namespace gsvds::detail {
 namespace {
-
-template <class Scalar>
-constexpr int largest_exponent = std::numeric_limits<Real<Scalar>>::max_exponent - 4;
-
-/// The power of two that brings `size` near one, or 1 if it is near enough already.
-template <class Scalar>
-double balancing_scale(double size) {
-  if (size == 0 || std::abs(std::ilogb(size)) <= 6) return 1;
-  return std::ldexp(
-      1.0, std::clamp(-std::ilogb(size), -largest_exponent<Scalar>, largest_exponent<Scalar>));
-}
-
-/// Also checks what the kernels rely on.
-template <class Scalar>
-double largest_entry(const CsrMatrix<Scalar>& a, const char* name) {
-  const auto stored = static_cast<Index>(a.values.size());
-  if (static_cast<Index>(a.offsets.size()) != a.rows + 1 || a.columns.size() != a.values.size() ||
-      a.offsets.front() != 0 || a.offsets.back() != stored ||
-      !std::is_sorted(a.offsets.begin(), a.offsets.end())) {
-    throw InvalidInput(text("the row offsets of ", name, " do not rise from 0 to its ", stored,
-                            " entries over its ", a.rows, " rows"));
-  }
-  double largest = 0;
-  for (Index entry = 0; entry < stored; ++entry) {
-    const double real = std::abs(std::real(a.values[entry]));
-    const double imag = std::abs(std::imag(a.values[entry]));
-    const bool inside = a.columns[entry] >= 0 && a.columns[entry] < a.cols;
-    if (!inside || !std::isfinite(real) || !std::isfinite(imag)) {
-      const auto row = std::upper_bound(a.offsets.begin(), a.offsets.end(), entry);
-      throw InvalidInput(text("the entry of ", name, " in row ", row - a.offsets.begin(),
-                              ", column ", Index{a.columns[entry]} + 1, " (counted from 1) ",
-                              inside ? "is not finite" : text("is beyond column ", a.cols)));
-    }
-    largest = std::max({largest, real, imag});
-  }
-  return largest;
-}
-
-template <class Scalar>
-Entries<Scalar> scaled_entries(const Entries<Scalar>& a, double scale) {
-  if (scale == 1) return a;
-  auto copy = std::make_shared<CsrMatrix<Scalar>>(*a);
-  for (auto& value : copy->values) value *= static_cast<Real<Scalar>>(scale);
-  return copy;
-}
 
 template <class Scalar>
 Products<Scalar> own_products(const Operand<Scalar>& operand, double scale) {
@@ -113,7 +66,8 @@ double magnitude(const Block<Scalar>& x) {
     for (const double norm : norms(x)) length = std::isnan(norm) ? norm : std::max(length, norm);
     return length;
   };
-  const double step = std::ldexp(1.0, largest_exponent<Scalar> * 3 / 5);
+  const double step =
+      std::ldexp(1.0, (std::numeric_limits<Real<Scalar>>::max_exponent - 4) * 3 / 5);
   double length = longest(), scale = 1;
   if (!std::isfinite(length) || length < std::cbrt(std::numeric_limits<Real<Scalar>>::min())) {
     scale = std::isfinite(length) ? step : 1 / step;
@@ -153,20 +107,24 @@ ScaledOperator<Scalar> ScaledOperator<Scalar>::of(const Operand<Scalar>& operand
     return op;
   }
 
-  if (may_read && operand.entries) op.entries = operand.entries();
-  if (op.entries) {
-    op.scale = balancing_scale<Scalar>(largest_entry(*op.entries, name));
-    op.entries = scaled_entries(op.entries, op.scale);
-  } else {
+  const bool needs_sparse =
+      options.preconditioner == Preconditioner::Direct || options.gram_solver != GramSolver::Auto;
+  if (may_read) {
+    static_cast<StoredForm<Scalar>&>(op) = StoredForm<Scalar>::of(operand, name, needs_sparse);
+  }
+  if (!op.is_stored()) {
     const auto x = op.domain.create(1), y = op.range.create(1);
     x.fill_random(context.next_seed());
     operand.apply(x, y);
     ++count;
     op.scale = balancing_scale<Scalar>(magnitude(y) / norms(x)[0]);
   }
-  op.has_sparse_kernels = op.entries && !operand.is_dense;
-  const auto products =
-      op.has_sparse_kernels ? toolbox->products(op.entries) : own_products(operand, op.scale);
+  // A caller's own dense product is kept: it may know more than the entries tell.
+  const bool keeps_own = !op.is_stored() || (operand.is_dense && !operand.dense);
+  op.has_sparse_kernels = !keeps_own && !op.dense;
+  const auto products = keeps_own  ? own_products(operand, op.scale)
+                        : op.dense ? toolbox->dense_products(op.dense)
+                                   : toolbox->products(op.entries);
   op.apply = counted(products.apply, count, 1);
   op.apply_adjoint = counted(products.apply_adjoint, count, 1);
   op.apply_gram = counted(products.apply_gram, count, 2);

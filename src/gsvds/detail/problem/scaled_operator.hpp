@@ -4,6 +4,7 @@
 
 #include "gsvds/detail/backend/request.hpp"
 #include "gsvds/detail/backend/toolbox.hpp"
+#include "gsvds/detail/problem/stored_form.hpp"
 #include "gsvds/detail/run/solve_context.hpp"
 
 namespace gsvds::detail {
@@ -11,15 +12,13 @@ namespace gsvds::detail {
 /// An operand made ready for the iteration: on the fastest kernels there are for it, counted, and
 /// scaled by a power of two where its norm is far from one, so that squares stay in range.
 template <class Scalar>
-struct ScaledOperator : Products<Scalar> {
+struct ScaledOperator : Products<Scalar>, StoredForm<Scalar> {
   Block<Scalar> domain;
   Block<Scalar> range;
-  Entries<Scalar> entries;  ///< scaled too; null where they cannot be read
   std::function<BlockMap<Scalar>(double scale)> jacobi;  ///< the operand's
   bool has_sparse_kernels = false;
   bool is_identity = false;
-  double scale = 1;  ///< this is `scale` times the operand
-  double norm = 1;   ///< a lower estimate, after scaling, so the stopping test errs to the strict
+  double norm = 1;  ///< a lower estimate, after scaling, so the stopping test errs to the strict
   Index* count = nullptr;
 
   /// `name` is for messages. Products are added to `count`.

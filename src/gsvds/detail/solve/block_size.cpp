@@ -11,6 +11,8 @@ namespace {
 
 /// Asking the system how much memory is left is not worth it below this many bytes.
 constexpr double trifling_bytes = 2e8;
+/// Up to this order a dense solve is faster than any iteration.
+constexpr Index small_problem = 40;
 
 }  // namespace
 
@@ -18,13 +20,14 @@ Index choose_block_size(Index size, const SolveContext& context) {
   const auto& options = context.options();
   Index k = options.block_size;
   if (k == 0 && options.preconditioner == Preconditioner::Auto && is_structured(options.method)) {
-    // The kernels take eight columns for the price of one.
-    k = (options.nsv + options.nsv / 3 + 2 + 7) / 8 * 8;
+    k = options.nsv + options.nsv / 3 + 4;
   } else if (k == 0) {
     k = (3 * options.nsv + 1) / 2;
   }
   // Where the search space would fill the problem, one dense SVD is all there is to do.
-  return context.as_published() || 3 * k <= size ? std::min(k, size) : size;
+  const bool is_large =
+      3 * k <= size && (size > small_problem || options.preconditioner != Preconditioner::Auto);
+  return context.as_published() || is_large ? std::min(k, size) : size;
 }
 
 double Footprint::bytes(Index block_size) const {

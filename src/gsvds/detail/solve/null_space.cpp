@@ -49,12 +49,7 @@ Block<Scalar> NullSpace<Scalar>::basis_from(GramInverse<Scalar>& inverse, const 
   }
   // The rows that complete the factor come last, and S^-1 takes their unit vectors to null vectors.
   Columns basis = pair.a.domain.create(d);
-  basis.map_columns(basis, [&](HostView<const Scalar> /*x*/, HostView<Scalar> y, Index first) {
-    for (Index j = 0; j < y.cols; ++j) {
-      for (Index i = 0; i < n; ++i) y(i, j) = i == n - d + first + j ? 1 : 0;
-    }
-  });
-  inverse.solves().inverse(basis, basis);
+  inverse.columns_of_inverse_factor(n - d, basis);
   basis = orthonormal(basis, context);
 
   // Those can be nearly parallel, and their differences then far from null. One correction mends
@@ -68,11 +63,10 @@ Block<Scalar> NullSpace<Scalar>::basis_from(GramInverse<Scalar>& inverse, const 
 }
 
 template <class Scalar>
-NullSpace<Scalar>::NullSpace(const Pair<Scalar>& pair, const Columns& basis, double uncertainty,
-                             SolveContext& context)
-    : deflated_(pair) {
+Pair<Scalar> NullSpace<Scalar>::deflate(Pair<Scalar> pair, const Columns& basis, double uncertainty,
+                                        SolveContext& context) {
   const Index d = basis.cols();
-  if (d == 0) return;
+  if (d == 0) return pair;
   const Columns image = pair.a.range.create(d);
   pair.a.apply(basis, image);
   const Columns q = orthonormal(image.clone(), context);
@@ -82,31 +76,18 @@ NullSpace<Scalar>::NullSpace(const Pair<Scalar>& pair, const Columns& basis, dou
         "A and B have a common null space, so the pair has no well-defined values; remove the "
         "columns or directions on which both vanish");
   }
-  coupling_ = basis.create(d);
-  pair.a.apply_adjoint(q, coupling_);
-  coupling_.multiply_in_place(coupling_, svd.left * tabulate<Scalar>(d, d, [&](Index i, Index j) {
-                                           return conjugate(svd.right(j, i)) /
-                                                  static_cast<Real<Scalar>>(svd.values[i]);
-                                         }));
+  const Columns dual = basis.create(d);  // A^H Q (Q^H A N)^-H
+  pair.a.apply_adjoint(q, dual);
+  dual.multiply_in_place(dual, svd.left * tabulate<Scalar>(d, d, [&](Index i, Index j) {
+                                 return conjugate(svd.right(j, i)) /
+                                        static_cast<Real<Scalar>>(svd.values[i]);
+                               }));
 
-  deflated_.null_space = basis;
-  deflated_.null_image = q;
-  auto& a = deflated_.a;
-  a.entries = nullptr;
-  a.has_sparse_kernels = false;
-  // Left vectors stay orthogonal to Q, so the adjoint needs no projection.
-  a.apply = [apply = pair.a.apply, q](const Columns& x, const Columns& y) {
-    apply(x, y);
-    project_out(q, y);
-  };
-  a.apply_gram = gram_of(a.apply, a.apply_adjoint, a.range);
+  pair.null_space = {basis, dual};
+  pair.null_image = {q, q};
+  return pair;
 }
 
-template <class Scalar>
-void NullSpace<Scalar>::restore(const Columns& w) const {
-  if (!coupling_.empty()) w.multiply(deflated_.null_space, -inner(coupling_, w), 1);
-}
-
-GSVDS_INSTANTIATE(class NullSpace);
+GSVDS_INSTANTIATE(struct NullSpace);
 
 }  // namespace gsvds::detail

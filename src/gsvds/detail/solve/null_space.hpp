@@ -5,11 +5,9 @@
 namespace gsvds::detail {
 
 /// Takes the infinite values out of a pair. With N a basis of the null space of B and Q one of A N,
-/// the pair ((I - Q Q^H) A, B) has the same finite values and left vectors, and its right vectors
-/// differ by multiples of N.
+/// the finite triplets are those with Q^H u = 0 and Q^H A w = 0.
 template <class Scalar>
-class NullSpace {
- public:
+struct NullSpace {
   using Columns = Block<Scalar>;
 
   /// Checks the caller's vectors against B, and makes them orthonormal.
@@ -20,19 +18,10 @@ class NullSpace {
   static Columns basis_from(GramInverse<Scalar>& inverse, const Pair<Scalar>& pair,
                             const char* name, SolveContext& context);
 
-  /// Throws InvalidInput if A vanishes on part of the null space. The basis is known to within
-  /// `uncertainty`, and may be empty.
-  NullSpace(const Pair<Scalar>& pair, const Columns& basis, double uncertainty,
-            SolveContext& context);
-
-  const Pair<Scalar>& deflated() const { return deflated_; }
-
-  /// Turns right vectors of the deflated pair into those of the original, in place.
-  void restore(const Columns& w) const;
-
- private:
-  Pair<Scalar> deflated_;
-  Columns coupling_;  ///< A^H Q (Q^H A N)^-H
+  /// The pair with its exclusions. Throws InvalidInput if A vanishes on part of the null space. The
+  /// basis is known to within `uncertainty`, and may be empty.
+  static Pair<Scalar> deflate(Pair<Scalar> pair, const Columns& basis, double uncertainty,
+                              SolveContext& context);
 };
 
 }  // namespace gsvds::detail

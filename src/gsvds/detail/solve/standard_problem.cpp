@@ -59,21 +59,19 @@ void StandardProblem<Scalar>::prepare() {
   }
   const double uncertainty =
       std::min(100 * epsilon<Scalar> * condition, 0.1 * std::sqrt(epsilon<Scalar>));
-  null_space_.emplace(ordered_, basis, uncertainty, context_);
+  ordered_ = NullSpace<Scalar>::deflate(ordered_, basis, uncertainty, context_);
 }
 
 template <class Scalar>
 void StandardProblem<Scalar>::require_enough_values() {
   const Index n = given_.a.domain.rows(), nsv = context_.options().nsv;
-  Index available = null_space_->deflated().size();
+  Index available = ordered_.size();
   infinite_values_ = nullity_;
   if (swapped_) {
     infinite_values_ = std::max<Index>(n - given_.b.range.rows(), 0);
-    if (!given_.b.is_identity && given_.b.entries && request_.toolbox->factor != nullptr) {
-      const auto factor = request_.toolbox->factor(*given_.b.entries, context_.memory() / 100);
-      ++context_.counts().factorizations;
-      const double found = context_.maximum(factor ? factor->nullity : 0);
-      infinite_values_ = std::max(infinite_values_, static_cast<Index>(found));
+    if (!given_.b.is_identity && given_.b.is_stored()) {
+      const auto found = GramInverse<Scalar>::nullity_of(given_.b, *request_.toolbox, context_);
+      infinite_values_ = std::max(infinite_values_, found);
     }
     available = n - nullity_ - infinite_values_;
   }
@@ -86,25 +84,24 @@ void StandardProblem<Scalar>::require_enough_values() {
 
 template <class Scalar>
 Outcome<Scalar> StandardProblem<Scalar>::solve() {
-  const bool stands_in = swapped_ || nullity_ > 0;
   ResidualEvaluator<Scalar> evaluator(given_, context_);
   Triplets<Scalar> lifted;
   std::vector<double> residuals;
   const Confirmation<Scalar> confirm = [&](const Triplets<Scalar>& reduced) {
-    lifted = lift(reduced, evaluator);
+    lifted = swap_back(reduced, evaluator);
     residuals = evaluator.measure(lifted).scaled;
     return *std::max_element(residuals.begin(), residuals.end()) / tolerance_;
   };
 
-  auto outcome = find_largest<Scalar>(null_space_->deflated(), *inverse_, request_, tolerance_,
-                                      stands_in ? confirm : nullptr, context_);
+  auto outcome = find_largest<Scalar>(ordered_, *inverse_, request_, tolerance_,
+                                      swapped_ ? confirm : nullptr, context_);
   if (outcome.triplets.size() == 0) throw NonFinite{};
-  if (stands_in) {
+  if (swapped_) {
     // The default stopping test has just confirmed the triplets that pass it.
     if (outcome.status != Status::Converged || context_.options().stopping_test) {
       confirm(outcome.triplets);
     }
-    for (std::size_t j = 0; swapped_ && j < outcome.error_bounds.size(); ++j) {
+    for (std::size_t j = 0; j < outcome.error_bounds.size(); ++j) {
       const double dual = outcome.triplets.sigma[j], bound = outcome.error_bounds[j];
       outcome.error_bounds[j] = bound / (dual * std::max(dual - bound, 0.0));
     }
@@ -115,17 +112,9 @@ Outcome<Scalar> StandardProblem<Scalar>::solve() {
   return outcome;
 }
 
-template <class Scalar>
-Triplets<Scalar> StandardProblem<Scalar>::lift(const Triplets<Scalar>& reduced,
-                                               ResidualEvaluator<Scalar>& evaluator) {
-  Triplets<Scalar> triplets{reduced.sigma, reduced.u, reduced.w.clone()};
-  null_space_->restore(triplets.w);
-  return swapped_ ? swap_back(std::move(triplets), evaluator) : triplets;
-}
-
 /// A triplet (s, v, x) of (B, A) gives (1 / s, A x, x / s) of (A, B).
 template <class Scalar>
-Triplets<Scalar> StandardProblem<Scalar>::swap_back(Triplets<Scalar> dual,
+Triplets<Scalar> StandardProblem<Scalar>::swap_back(const Triplets<Scalar>& dual,
                                                     ResidualEvaluator<Scalar>& evaluator) {
   const Index count = dual.size();
   if (dual.sigma.back() <= epsilon<Scalar> * dual.sigma[0]) {
@@ -133,7 +122,7 @@ Triplets<Scalar> StandardProblem<Scalar>::swap_back(Triplets<Scalar> dual,
                             ", but fewer values than that are finite and positive ",
                             "to working precision; the rest are infinite"));
   }
-  Triplets<Scalar> t{{}, given_.a.range.create(count), dual.w};
+  Triplets<Scalar> t{{}, given_.a.range.create(count), dual.w.clone()};
   for (const double value : dual.sigma) t.sigma.push_back(1 / value);
   given_.a.apply(dual.w, t.u);
   t.w.scale(weights<Scalar>(count, [&](Index j) { return t.sigma[j]; }));

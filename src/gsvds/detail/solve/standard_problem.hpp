@@ -24,8 +24,7 @@ class StandardProblem {
  private:
   void prepare();
   void require_enough_values();
-  Triplets<Scalar> lift(const Triplets<Scalar>& reduced, ResidualEvaluator<Scalar>& evaluator);
-  Triplets<Scalar> swap_back(Triplets<Scalar> dual, ResidualEvaluator<Scalar>& evaluator);
+  Triplets<Scalar> swap_back(const Triplets<Scalar>& dual, ResidualEvaluator<Scalar>& evaluator);
   void unscale(Outcome<Scalar>& outcome) const;
 
   Request<Scalar> request_;
@@ -33,9 +32,8 @@ class StandardProblem {
   SolveContext& context_;
   bool swapped_;
   Pair<Scalar> given_;    ///< scaled
-  Pair<Scalar> ordered_;  ///< and swapped, for the smallest
+  Pair<Scalar> ordered_;  ///< and swapped, for the smallest; without its infinite values
   std::optional<GramInverse<Scalar>> inverse_;
-  std::optional<NullSpace<Scalar>> null_space_;
   Index nullity_ = 0;
   Index infinite_values_ = 0;
 };

@@ -11,8 +11,7 @@ namespace gsvds::detail {
 
 /// Copies the caller's start into `block`, and returns how many columns that took.
 template <class Scalar>
-Index place_start(const Block<Scalar>& start, const Block<Scalar>& block, double tolerance,
-                  SolveContext& context) {
+Index place_start(const Block<Scalar>& start, const Block<Scalar>& block) {
   const Index count = std::min(start.cols(), block.cols());
   if (count == 0) return 0;
   const Block<Scalar> given = block.first(count);
@@ -24,21 +23,27 @@ Index place_start(const Block<Scalar>& start, const Block<Scalar>& block, double
   }
   const auto lengths = norms(given);
   given.scale(weights<Scalar>(count, [&](Index j) { return lengths[j] > 0 ? 1 / lengths[j] : 0; }));
-  if (context.as_published()) return count;
+  return count;
+}
 
-  // Exact triplets that are not the largest would pass the test at once. With this much noise, a
-  // larger one that they miss shows in the residuals, and no iteration can damp it.
-  const Block<Scalar> noise = given.create(count);
+/// Exact triplets that are not the largest would pass the test at once. With this much noise, a
+/// larger one that they miss shows in the residuals, and no iteration can damp it.
+template <class Scalar>
+void blur(const Block<Scalar>& given, double tolerance, SolveContext& context) {
+  if (given.empty() || context.as_published()) return;
+  const Block<Scalar> noise = given.create(given.cols());
   noise.fill_random(context.next_seed());
   given.add(noise, static_cast<Real<Scalar>>(std::min(1e3 * tolerance, 1.0)));
-  return count;
 }
 
 /// A basis that holds every right vector of a positive value.
 template <class Scalar>
 void span_whole_problem(const Pair<Scalar>& pair, GramInverse<Scalar>& inverse,
                         const Block<Scalar>& w, SolveContext& context) {
-  if (pair.a.range.rows() >= pair.a.domain.rows()) return w.fill_random(context.next_seed());
+  if (pair.a.range.rows() >= pair.a.domain.rows()) {
+    if (inverse.factor()) return inverse.columns_of_inverse_factor(0, w);
+    return w.fill_random(context.next_seed());
+  }
   const auto u = pair.a.range.create(w.cols());
   pair.left(context).complete(u, 0);
   pair.a.apply_adjoint(u, w);

@@ -87,7 +87,7 @@ std::vector<OptionSpec> make_table() {
               "baseline: plain LOBPCG on the augmented or the Gram pencil."},
              &Options::method, {"lobpcg", "lobpcg-eig", "augmented", "gram"}),
       choice({"Preconditioner", "preconditioner", "preconditioner",
-              "auto solves with B^H B inside a polynomial filter; direct (Amesos2) and minres "
+              "auto solves with B^H B, and starts from block Lanczos; direct (Amesos2) and minres "
               "(Belos) solve with the shifted augmented pencil."},
              &Options::preconditioner, {"auto", "none", "direct", "minres"}),
       plain({"Use Locking", "locking", "locking",

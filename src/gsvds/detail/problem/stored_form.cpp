@@ -1,0 +1,107 @@
+#include "gsvds/detail/problem/stored_form.hpp"
+
+#include <memory>
+
+#include "gsvds/detail/support/text.hpp"
+#include "gsvds/error.hpp"
+
+namespace gsvds::detail {
+namespace {
+
+/// From this share of nonzeros on, dense products are faster and their storage is at most twice.
+constexpr double dense_fill = 1.0 / 3;
+
+/// Scaling an array takes a copy of it, so it is left alone while eighth powers stay in range.
+template <class Scalar>
+constexpr int dense_leeway = std::numeric_limits<Real<Scalar>>::max_exponent / 32;
+
+/// Also checks what the kernels rely on.
+template <class Scalar>
+double largest_entry(const CsrMatrix<Scalar>& a, const char* name) {
+  const auto stored = static_cast<Index>(a.values.size());
+  if (static_cast<Index>(a.offsets.size()) != a.rows + 1 || a.columns.size() != a.values.size() ||
+      a.offsets.front() != 0 || a.offsets.back() != stored ||
+      !std::is_sorted(a.offsets.begin(), a.offsets.end())) {
+    throw InvalidInput(text("the row offsets of ", name, " do not rise from 0 to its ", stored,
+                            " entries over its ", a.rows, " rows"));
+  }
+  double largest = 0;
+  for (Index entry = 0; entry < stored; ++entry) {
+    const double real = std::abs(std::real(a.values[entry]));
+    const double imag = std::abs(std::imag(a.values[entry]));
+    const bool inside = a.columns[entry] >= 0 && a.columns[entry] < a.cols;
+    if (!inside || !std::isfinite(real) || !std::isfinite(imag)) {
+      const auto row = std::upper_bound(a.offsets.begin(), a.offsets.end(), entry);
+      throw InvalidInput(text("the entry of ", name, " in row ", row - a.offsets.begin(),
+                              ", column ", Index{a.columns[entry]} + 1, " (counted from 1) ",
+                              inside ? "is not finite" : text("is beyond column ", a.cols)));
+    }
+    largest = std::max({largest, real, imag});
+  }
+  return largest;
+}
+
+template <class Scalar>
+Entries<Scalar> scaled_entries(const Entries<Scalar>& a, double scale) {
+  if (scale == 1) return a;
+  auto copy = std::make_shared<CsrMatrix<Scalar>>(*a);
+  for (auto& value : copy->values) value *= static_cast<Real<Scalar>>(scale);
+  return copy;
+}
+
+struct Census {
+  double nonzeros = 0;
+  double largest = 0;  ///< not finite if an entry is not
+};
+
+template <class Scalar>
+Census census_of(HostView<const Scalar> a) {
+  using Part = Real<Scalar>;
+  constexpr Index parts = is_complex<Scalar> ? 2 : 1;
+  Index nonzeros = 0;
+  Part largest = 0;
+  bool is_finite = true;
+  for (Index j = 0; j < a.cols; ++j) {
+    const auto* column = reinterpret_cast<const Part*>(&a(0, j));
+    for (Index i = 0; i < parts * a.rows; ++i) {
+      const Part size = std::abs(column[i]);
+      nonzeros += size != 0;
+      if (size <= largest) continue;
+      is_finite = is_finite && std::isfinite(size);
+      largest = size;
+    }
+  }
+  return {static_cast<double>(nonzeros), is_finite ? largest : HUGE_VAL};
+}
+
+}  // namespace
+
+template <class Scalar>
+StoredForm<Scalar> StoredForm<Scalar>::of(const Operand<Scalar>& operand, const char* name,
+                                          bool needs_sparse) {
+  const double full = static_cast<double>(operand.range.rows()) * operand.domain.rows();
+  StoredForm form;
+  if (operand.dense) {
+    const Census census = census_of(operand.dense.stored);
+    if (!needs_sparse && census.nonzeros >= dense_fill * full && std::isfinite(census.largest) &&
+        balancing_scale<Scalar>(census.largest, dense_leeway<Scalar>) == 1) {
+      return {nullptr, operand.dense, 1};
+    }
+    form.entries = to_sparse(operand.dense);
+  } else if (operand.entries) {
+    form.entries = operand.entries();
+  }
+  if (!form.entries) return form;
+
+  form.scale = balancing_scale<Scalar>(largest_entry(*form.entries, name));
+  form.entries = scaled_entries(form.entries, form.scale);
+  if (form.entries->values.size() >= dense_fill * full) {
+    form.dense = to_dense(*form.entries);
+    if (!needs_sparse) form.entries = nullptr;
+  }
+  return form;
+}
+
+GSVDS_INSTANTIATE(struct StoredForm);
+
+}  // namespace gsvds::detail

@@ -1,0 +1,287 @@
+#include "gsvds/detail/start/krylov_start.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <functional>
+
+#include "gsvds/detail/start/missed_values.hpp"
+#include "gsvds/detail/start/survey.hpp"
+#include "gsvds/random.hpp"
+
+namespace gsvds::detail {
+namespace {
+
+/// A new filter costs the basis built so far, so it must promise this many times the degree.
+constexpr double worthwhile_degree = 4;
+/// Beyond this the block is not widened for repeated values.
+constexpr Index widest_block = 16;
+/// Runs in a row that may look for a missed value in vain, and filters that may fail.
+constexpr Index attempts = 2;
+
+}  // namespace
+
+template <class Scalar>
+KrylovStart<Scalar>::KrylovStart(GramForm<Scalar>& form, const Accuracy& accuracy,
+                                 Index largest_block, SolveContext& context)
+    : form_(form),
+      context_(context),
+      goals_(accuracy, context.options()),
+      costs_(costs_of(form, accuracy.tolerance)),
+      lanczos_(form.space()),
+      largest_block_(largest_block),
+      width_(costs_.width(context.options().nsv)),
+      capacity_(CostModel::capacity(context.options().nsv, width_)) {}
+
+template <class Scalar>
+bool KrylovStart<Scalar>::fill(const Columns& block, Index given) {
+  const Index nsv = context_.options().nsv;
+  block_size_ = block.cols();
+  capacity_ = std::max(capacity_, block_size_ + 2 * width_);
+  filter_ = first_filter(form_, costs_, width_, capacity_, context_);
+
+  Columns start;
+  if (given > 0) {
+    const Columns vectors = block.first(given);
+    form_.to_coordinates(vectors);
+    const auto squares = finite(real_dots(vectors, form_.space().weigh(vectors)));
+    start = blend(vectors, tabulate<Scalar>(given, given, [&](Index i, Index j) {
+                    return i == j && squares[j] > 0 ? 1 / std::sqrt(squares[j]) : 0;
+                  }));
+    if (given < nsv)
+      start.add(random_block(), static_cast<Real<Scalar>>(1 / std::sqrt(costs_.rows)));
+  }
+
+  End end = End::Incomplete;
+  for (Index in_vain = 0;;) {
+    const bool is_random = start.empty(), had_all = static_cast<Index>(locked_.size()) >= nsv;
+    end = run(is_random ? random_block() : start, is_random);
+    if (end == End::Missed && had_all) {
+      const bool is_new = now_.values[0] > goals_.ceiling(locked_[nsv - 1], locked_[0]);
+      in_vain = is_new ? 0 : in_vain + 1;
+      if (in_vain == attempts) end = End::Complete;
+    }
+    if (end == End::Complete || end == End::Stopped) break;
+
+    start = {};
+    if (end == End::Missed) {
+      width_ = std::max(width_, std::min({2 * width_, widest_block, block_size_ / 4}));
+    } else if (const Index last = std::min(now_.wanted + width_, ritz_.size());
+               last > now_.converged) {
+      start = blend(lanczos_.locked_and_basis().from(locked_.size()),
+                    columns_of(ritz_.vectors, now_.converged, last));
+    }
+    lock(now_.converged, block_size_);
+  }
+
+  lock(std::min(ritz_.size(), block_size_), block_size_);
+  const Columns found = lanczos_.locked();
+  block.first(found.cols()).assign(found);
+  block.from(found.cols()).fill_random(context_.next_seed());
+  form_.to_right_vectors(block);
+  return end == End::Complete;
+}
+
+/// Leaves the basis in place, with its Ritz pairs and their standing.
+template <class Scalar>
+typename KrylovStart<Scalar>::End KrylovStart<Scalar>::run(const Columns& start, bool is_random) {
+  const Index nsv = context_.options().nsv, before = locked_.size();
+  lanczos_.begin(start, room(capacity_));
+  // Nothing converges before the basis is about twice as large as what is wanted of it.
+  double wished = 2.0 * std::max<Index>(nsv - before, 1) / width_ + 2;
+  for (Index restarts = 0;;) {
+    const Index steps =
+        std::min(costs_.steps_between_looks(wished, lanczos_.size(), width_, filter_.degree),
+                 (lanczos_.capacity() - lanczos_.size()) / width_);
+    const double last_excess = now_.excess;
+    const bool has_trend = lanczos_.size() >= now_.wanted && lanczos_.size() > 0;
+    advance(steps);
+    const bool must_stop = look();
+    if (now_.is_done()) break;
+    if (must_stop) return End::Stopped;
+
+    // Lanczos speeds up as it goes, so the next look comes at half of what the trend foretells.
+    const double rate = has_trend ? (last_excess - now_.excess) / steps : 0;
+    const double fresh = 1.0 * lanczos_.size() / width_ / 4;
+    wished = lanczos_.size() < now_.wanted ? wished - steps
+             : rate > 0                    ? std::min(now_.excess / rate / 2, 4 * fresh)
+                                           : fresh;
+    if (!lanczos_.is_full()) continue;
+    if (should_refilter(++restarts)) return End::Incomplete;
+    if (lanczos_.is_full()) {
+      const SolveContext::Timer timer(context_, &Timings::rayleigh_ritz);
+      const Index kept = CostModel::kept(now_.wanted, lanczos_.capacity());
+      lanczos_.restart(ritz_, std::min(kept, lanczos_.capacity() - width_));
+    }
+  }
+  if (now_.resolved < now_.wanted) {
+    filter_ = {};
+    return End::Incomplete;
+  }
+  return (is_random && rules_out_missed_values()) || finds_no_missed_value() ? End::Complete
+                                                                             : End::Missed;
+}
+
+template <class Scalar>
+void KrylovStart<Scalar>::advance(Index steps) {
+  const SolveContext::Timer timer(context_, &Timings::orthogonalization);
+  for (const Index end = steps_ + steps; steps_ < end; ++steps_) {
+    lanczos_.step([this](const Columns& x, const Columns& y) { apply(x, y); });
+  }
+}
+
+/// Assesses the Ritz pairs, which counts as an iteration. True if the solve is to stop.
+template <class Scalar>
+bool KrylovStart<Scalar>::look() {
+  const SolveContext::Timer timer(context_, &Timings::rayleigh_ritz);
+  const Index nsv = context_.options().nsv;
+  if (ritz_.size() > 0) context_.next_iteration();
+  ritz_ = lanczos_.ritz_pairs();
+  std::vector<double> norms(ritz_.size());
+  for (Index j = 0; j < ritz_.size(); ++j) norms[j] = column_norm(ritz_.residuals, j);
+  now_ = goals_.assess(filter_, ritz_.values, norms, locked_);
+  const Index converged = std::min<Index>(locked_.size(), nsv - now_.wanted) + now_.converged;
+  return context_.record(converged, block_size_, now_.residual).has_value();
+}
+
+/// At a full basis: takes a better filter if the Ritz values call for one, or else makes room for a
+/// cluster that no filter could resolve.
+template <class Scalar>
+bool KrylovStart<Scalar>::should_refilter(Index restarts) {
+  const Index last = std::min(now_.resolved, ritz_.size()) - 1;
+  if (!filter_.is_trivial() && ritz_.values[last] <= 1) {
+    if (restarts < attempts) return false;
+    filter_ = {};  // its cut lies above a wanted value
+    ++failed_filters_;
+    return true;
+  }
+  // Ritz values lie below the eigenvalues, so the wanted ones stay above this cut.
+  const Index kept = std::min(CostModel::kept(now_.wanted, ritz_.size()), ritz_.size() - 1);
+  const double top = now_.values[now_.converged], lowest = now_.values[last];
+  const double bottom = filter_.is_trivial() ? now_.values.back() : 0;
+  const double cut = std::min(now_.values[kept], lowest - (top - lowest) / 4);
+  const double useful = costs_.useful_degree(bottom, cut, top + now_.residuals[last]);
+
+  const Index largest = room(CostModel::capacity(largest_block_, width_));
+  if (useful > CostModel::highest_degree && lanczos_.capacity() + width_ <= largest) {
+    capacity_ = std::min(2 * lanczos_.capacity(), largest);
+    lanczos_.reserve(capacity_);
+    return false;
+  }
+  const int degree = costs_.degree(useful, lanczos_.capacity(), width_);
+  // The steps still to go are unknown, so a run has to last a while before it counts as slow.
+  if (degree < worthwhile_degree * filter_.degree || restarts < attempts ||
+      failed_filters_ == attempts) {
+    return false;
+  }
+  filter_ = {cut, degree};
+  return true;
+}
+
+/// A random block of width b finds b values that lie closer together than the residuals can tell,
+/// and with all but a small risk, any others. So it has missed none unless it found b such.
+template <class Scalar>
+bool KrylovStart<Scalar>::rules_out_missed_values() const {
+  for (Index j = 0; j < now_.wanted; ++j) {
+    if (j + width_ > ritz_.size()) return false;
+    const double spread = now_.values[j] - now_.values[j + width_ - 1];
+    const double blur = std::max(now_.residuals[j], epsilon<Scalar> * now_.values[0]);
+    if (!(accepted_risk * spread > blur)) return false;
+  }
+  return true;
+}
+
+/// By Sylvester's law, p(C) has no more eigenvalues above a ceiling than the basis shows, if the
+/// Schur complement of the basis has none. That has a far wider gap than the last wanted value.
+template <class Scalar>
+bool KrylovStart<Scalar>::finds_no_missed_value() {
+  const SolveContext::Timer timer(context_, &Timings::residuals);
+  const auto values = merged_values(now_.converged);
+  const double ceiling = filter_(goals_.ceiling(values[context_.options().nsv - 1], values[0]));
+  const auto coupling =
+      ritz_.residuals * tabulate<Scalar>(ritz_.size(), width_, [&](Index i, Index j) {
+        const double gap = ceiling - ritz_.values[i];
+        return gap > 0 ? conjugate(ritz_.residuals(j, i)) / static_cast<Real<Scalar>>(gap) : 0;
+      });
+
+  const Columns next = lanczos_.next_block();
+  const BlockMap<Scalar> complement = [&](const Columns& x, const Columns& y) {
+    apply(x, y);
+    y.multiply(next, coupling * inner(next, form_.space().weigh(x)), 1);
+  };
+  // Where it takes longer than all that went before, another run settles the matter sooner.
+  return stays_below(ceiling, complement, lanczos_.locked_and_basis(), form_,
+                     std::min(width_, costs_.lanes), capacity_ + 2 * steps_);
+}
+
+/// Y = p(C) X, beside the locked vectors.
+template <class Scalar>
+void KrylovStart<Scalar>::apply(const Columns& x, const Columns& y) {
+  // The filter would magnify the rounding errors along these beyond the rest.
+  const Index huge = std::count_if(locked_.begin(), locked_.end(), [&](double value) {
+    return !filter_.is_trivial() && !(filter_(value) < std::pow(costs_.largest_gain, 2));
+  });
+  if (huge == 0) return form_.apply(filter_, x, y);
+  form_.apply(filter_, x, y, [&](const Columns& z) {
+    form_.space().project_out(lanczos_.locked().first(huge), z);
+  });
+}
+
+template <class Scalar>
+Block<Scalar> KrylovStart<Scalar>::random_block() {
+  Columns block = form_.space().create(width_);
+  form_.randomize(block);
+  return block;
+}
+
+/// Random combinations of the columns of `vectors` times `weights`, from which Lanczos takes those
+/// apart again.
+template <class Scalar>
+Block<Scalar> KrylovStart<Scalar>::blend(const Columns& vectors,
+                                         const DenseMatrix<Scalar>& weights) {
+  const auto seed = context_.next_seed();
+  Columns block = vectors.create(width_);
+  block.multiply(vectors, weights * tabulate<Scalar>(weights.cols(), width_, [&](Index i, Index j) {
+                            const double x = random_real(seed, i, j);
+                            return x + std::copysign(1.0, x);  // none left out by chance
+                          }));
+  return block;
+}
+
+/// The locked values and the first `count` Ritz values, descending.
+template <class Scalar>
+std::vector<double> KrylovStart<Scalar>::merged_values(Index count) const {
+  std::vector<double> merged(locked_.size() + count);
+  std::merge(locked_.begin(), locked_.end(), now_.values.begin(), now_.values.begin() + count,
+             merged.begin(), std::greater<>());
+  return merged;
+}
+
+/// Locks the first `count` Ritz pairs, and keeps the largest `most` of all that are locked.
+template <class Scalar>
+void KrylovStart<Scalar>::lock(Index count, Index most) {
+  const SolveContext::Timer timer(context_, &Timings::rayleigh_ritz);
+  auto merged = merged_values(count);
+  merged.resize(std::min<Index>(merged.size(), most));
+  const Index before = locked_.size();
+  DenseMatrix<Scalar> c(before + ritz_.size(), merged.size());
+  for (Index j = 0, old = 0; j < c.cols(); ++j) {
+    if (old < before && locked_[old] == merged[j]) {
+      c(old++, j) = 1;
+    } else {
+      std::copy_n(&ritz_.vectors(0, j - old), ritz_.size(), &c(before, j));
+    }
+  }
+  lanczos_.lock(c);
+  locked_ = merged;
+}
+
+/// As much of a capacity as the problem has room for.
+template <class Scalar>
+Index KrylovStart<Scalar>::room(Index capacity) const {
+  const Index dimension = form_.space().dimension();
+  return std::min<Index>(capacity, dimension - locked_.size() - width_);
+}
+
+GSVDS_INSTANTIATE(class KrylovStart);
+
+}  // namespace gsvds::detail

@@ -1,0 +1,64 @@
+#pragma once
+
+#include <vector>
+
+#include "gsvds/detail/gram/gram_form.hpp"
+#include "gsvds/detail/start/block_lanczos.hpp"
+#include "gsvds/detail/start/cost_model.hpp"
+#include "gsvds/detail/start/ritz_goals.hpp"
+
+namespace gsvds::detail {
+
+/// Block Lanczos on a polynomial of the Gram operator. What it finds usually meets the stopping
+/// test at the first structure-preserving Rayleigh-Ritz step; otherwise LOBPCG goes on from there.
+///
+/// It works in runs, each beside the vectors that earlier ones locked. One is the rule. Another
+/// follows for values far below the largest, for a better polynomial, or where a value was missed.
+template <class Scalar>
+class KrylovStart {
+ public:
+  using Columns = Block<Scalar>;
+
+  /// The basis may grow to what a block of `largest_block` columns would take.
+  KrylovStart(GramForm<Scalar>& form, const Accuracy& accuracy, Index largest_block,
+              SolveContext& context);
+
+  /// Fills `block` with right vectors, the most wanted first. Its first `given` columns are a
+  /// start. True if the wanted ones have converged.
+  bool fill(const Columns& block, Index given);
+
+ private:
+  enum class End { Complete, Missed, Incomplete, Stopped };
+
+  End run(const Columns& start, bool is_random);
+  void advance(Index steps);
+  bool look();
+  bool should_refilter(Index restarts);
+  bool rules_out_missed_values() const;
+  bool finds_no_missed_value();
+
+  void apply(const Columns& x, const Columns& y);
+  Columns random_block();
+  Columns blend(const Columns& vectors, const DenseMatrix<Scalar>& weights);
+  std::vector<double> merged_values(Index count) const;
+  void lock(Index count, Index most);
+  Index room(Index capacity) const;
+
+  GramForm<Scalar>& form_;
+  SolveContext& context_;
+  RitzGoals goals_;
+  CostModel costs_;
+  BlockLanczos<Scalar> lanczos_;
+  Index largest_block_;
+  Index block_size_ = 0;
+  Index width_;
+  Index capacity_;
+  Filter filter_;
+  Index steps_ = 0;
+  Index failed_filters_ = 0;
+  std::vector<double> locked_;  ///< values, descending
+  RitzPairs<Scalar> ritz_;
+  Standing now_;
+};
+
+}  // namespace gsvds::detail
