@@ -8,7 +8,7 @@
 #include "floating_parts.hpp"
 #include "gsvds/detail/backend/entries.hpp"
 #include "gsvds/host/rank_rules.hpp"
-#include "gsvds/random.hpp"
+#include "probes.hpp"
 #include "square_lu.hpp"
 #include "suitesparse.hpp"
 
@@ -38,120 +38,80 @@ Shape shape_of(const CsrMatrix<Wide>& b) {
   return shape;
 }
 
-using host::Probe;
-
-/// Y = R^-1 Y.
 template <class Wide>
-void substitute(const CsrMatrix<Wide>& r, std::vector<Wide>& y) {
-  for (Index i = r.rows - 1; i >= 0; --i) {
-    Wide rest = y[i];
-    for (Index entry = r.offsets[i + 1] - 1; entry > r.offsets[i]; --entry) {
-      rest -= r.values[entry] * y[r.columns[entry]];
-    }
-    y[i] = rest / r.values[r.offsets[i]];
-  }
-}
+using MaybeFactor = std::optional<TriangularFactor<Wide>>;
 
-/// Y = R^-H Y.
 template <class Wide>
-void substitute_adjoint(const CsrMatrix<Wide>& r, std::vector<Wide>& y) {
-  for (Index i = 0; i < r.rows; ++i) {
-    const Wide known = y[i] /= conjugate(r.values[r.offsets[i]]);
-    for (Index entry = r.offsets[i] + 1; entry < r.offsets[i + 1]; ++entry) {
-      y[r.columns[entry]] -= conjugate(r.values[entry]) * known;
-    }
+MaybeFactor<Wide> factor_beside(const PinnedColumns<Wide>& pinned, const CsrMatrix<Wide>& b,
+                                double max_entries, const host::RankRules& rules);
+
+/// Pins the largest entry of a null vector.
+template <class Wide>
+PinnedColumns<Wide> pin(std::vector<Wide> x, const std::vector<double>& lengths) {
+  std::size_t largest = 0;
+  for (std::size_t j = 0; j < x.size(); ++j) {
+    if (std::abs(x[j]) * lengths[j] > std::abs(x[largest]) * lengths[largest]) largest = j;
   }
+  const Wide pivot = x[largest];
+  for (Wide& entry : x) entry /= pivot;
+  return {std::vector<std::int32_t>(lengths.size(), largest), std::move(x)};
 }
 
 template <class Wide>
-Probe probe(const CsrMatrix<Wide>& b, const Shape& shape, const TriangularFactor<Wide>& factor,
-            std::vector<Wide> y) {
-  Probe squares{0, 0, 0};
-  for (const Wide entry : y) squares.y += std::norm(entry);
-  substitute_adjoint(factor.l_adjoint, y);
-  substitute(factor.r, y);
-  std::vector<Wide> x(b.cols);
-  for (Index i = 0; i < b.cols; ++i) {
-    x[factor.order[i]] = y[i];
-    squares.x += std::norm(y[i] * shape.column_lengths[factor.order[i]]);
-  }
-  for (Index i = 0; i < b.rows; ++i) {
-    Wide sum = 0;
-    for (Index entry = b.offsets[i]; entry < b.offsets[i + 1]; ++entry) {
-      sum += b.values[entry] * x[b.columns[entry]];
-    }
-    squares.b_x += std::norm(sum);
-  }
-  return {std::sqrt(squares.y), std::sqrt(squares.x), std::sqrt(squares.b_x)};
-}
-
-/// One step of inverse iteration finds where B is weakest, and so where its factor is least true.
-template <class Wide>
-Probe probe_weakest(const CsrMatrix<Wide>& b, const Shape& shape,
-                    const TriangularFactor<Wide>& factor) {
-  std::vector<Wide> y(b.cols);
-  for (Index i = 0; i < b.cols; ++i)
-    y[i] = random_real(0, i, 0) * shape.column_lengths[factor.order[i]];
-  substitute_adjoint(factor.r, y);
-  substitute(factor.l_adjoint, y);
-  return probe(b, shape, factor, std::move(y));
-}
-
-template <class Wide>
-bool null_space_holds(const CsrMatrix<Wide>& b, const Shape& shape,
-                      const TriangularFactor<Wide>& factor, double tolerance) {
-  std::vector<Wide> y(b.cols);
-  for (Index i = b.cols - factor.nullity; i < b.cols; ++i) {
-    y[i] = random_real(0, i, 0) * shape.column_lengths[factor.order[i]];
-  }
-  const Probe null = probe(b, shape, factor, std::move(y));
-  return null.b_x <= tolerance * null.x;
-}
-
-template <class Wide>
-std::optional<TriangularFactor<Wide>> best_factor(const CsrMatrix<Wide>& b, double max_entries,
-                                                  const host::RankRules& rules,
-                                                  bool may_be_lu = true) {
+MaybeFactor<Wide> best_factor(const CsrMatrix<Wide>& b, double max_entries,
+                              const host::RankRules& rules, bool may_be_lu) {
   const Shape shape = shape_of(b);
-  const auto is_faithful = [&](std::optional<TriangularFactor<Wide>>& factor) {
+  const auto& lengths = shape.column_lengths;
+  MaybeFactor<Wide> factor;
+  const auto probe = [&] { return Prober<Wide>{b, lengths, *factor}; };
+  const auto is_faithful = [&] {
     if (!factor) return false;
-    const Probe weakest = probe_weakest(b, shape, *factor);
+    const auto weakest = probe().weakest();
     factor->condition = weakest.condition();
     return rules.is_faithful(weakest);
   };
   const bool is_banded = shape.widest_row * b.cols <= 2.0 * b.values.size() + b.cols;
-  if (may_be_lu && b.rows == b.cols && !is_banded) {
-    if (auto lu = square_lu(b, max_entries); is_faithful(lu)) return lu;
-  }
+  if (may_be_lu && b.rows == b.cols && !is_banded) factor = square_lu(b, max_entries);
+  if (is_faithful()) return factor;
 
+  factor.reset();
   if (std::max(shape.longest_row * shape.longest_row / 2, shape.row_pairs / 20) > max_entries) {
     return std::nullopt;
   }
-  SuiteSparse<Wide> library(b);
-  if (!library.analyze(is_banded, max_entries)) return std::nullopt;
-  if (auto cholesky = b.rows >= b.cols ? library.cholesky() : std::nullopt; is_faithful(cholesky)) {
-    return cholesky;
-  }
+  {
+    SuiteSparse<Wide> library(b);
+    if (!library.analyze(is_banded, max_entries)) return std::nullopt;
+    if (b.rows >= b.cols) factor = library.cholesky();
+    if (is_faithful()) return factor;
 
-  // If the vectors behind the suspect pivots are not null, only the smallest pivots count.
-  auto qr = library.qr(shape.column_lengths, rules.suspect_pivot(b.rows, b.cols));
-  if (qr && !null_space_holds(b, shape, *qr, rules.null_level())) {
-    qr = library.qr(shape.column_lengths, rules.null_level());
+    // If the vectors behind the suspect pivots are not null, only the smallest pivots count.
+    factor = library.qr(lengths, rules.suspect_pivot(b.rows, b.cols));
+    if (factor && !rules.is_null(probe().null_vector()))
+      factor = library.qr(lengths, rules.null_level());
+    if (!factor || factor->nullity == b.cols) return factor;
   }
-  if (qr) qr->condition = probe_weakest(b, shape, *qr).condition();
-  return qr;
+  // Without column pivoting, a null vector that is small in its last column leaves no small pivot.
+  auto weakest = probe().weakest();
+  factor->condition = weakest.condition();
+  if (!rules.is_null(weakest)) return factor;
+  factor.reset();
+  return factor_beside(pin(std::move(weakest.vector), lengths), b, max_entries, rules);
+}
+
+template <class Wide>
+MaybeFactor<Wide> factor_beside(const PinnedColumns<Wide>& pinned, const CsrMatrix<Wide>& b,
+                                double max_entries, const host::RankRules& rules) {
+  if (pinned.count() == 0 || pinned.count() == b.cols)
+    return best_factor(b, max_entries, rules, true);
+  auto factor = best_factor(pinned.rest_of(b), max_entries, rules, false);
+  if (factor) pinned.put_back(*factor, column_lengths(b));
+  return factor;
 }
 
 /// `epsilon` is the precision in which B was given.
 template <class Wide>
-std::optional<TriangularFactor<Wide>> factor_wide(const CsrMatrix<Wide>& b, double max_entries,
-                                                  double epsilon) {
-  const FloatingParts<Wide> floating(b, epsilon);
-  if (floating.count() == 0 || floating.count() == b.cols)
-    return best_factor(b, max_entries, {epsilon});
-  auto factor = best_factor(floating.without_pins(b), max_entries, {epsilon}, false);
-  if (factor) floating.put_back(*factor, column_lengths(b));
-  return factor;
+MaybeFactor<Wide> factor_wide(const CsrMatrix<Wide>& b, double max_entries, double epsilon) {
+  return factor_beside(floating_parts(b, epsilon), b, max_entries, {epsilon});
 }
 
 }  // namespace

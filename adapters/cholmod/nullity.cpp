@@ -39,8 +39,8 @@ bool is_dominantly_triangular(const CsrMatrix<Scalar>& b) {
 
 template <class Scalar>
 Index nullity(const CsrMatrix<Scalar>& b, double max_entries) {
-  const FloatingParts<Scalar> floating(b, epsilon<Scalar>);
-  if (is_dominantly_triangular(floating.without_pins(b))) return floating.count();
+  const auto floating = floating_parts(b, epsilon<Scalar>);
+  if (is_dominantly_triangular(floating.rest_of(b))) return floating.count();
   const auto found = factor(b, max_entries);
   return found ? found->nullity : floating.count();
 }

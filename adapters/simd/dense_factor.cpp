@@ -78,7 +78,8 @@ DenseTriangle<Scalar> by_qr(const DenseEntries<Scalar>& b, const std::vector<dou
 }
 
 template <class Scalar>
-DenseTriangle<Scalar> factor_wide(const DenseEntries<Scalar>& b, const RankRules& rules) {
+DenseTriangle<Scalar> factor_wide(const DenseEntries<Scalar>& b, const RankRules& rules,
+                                  bool exact) {
   const Index n = b.cols();
   DenseTriangle<Scalar> factor{{n, n}, indices(n), {0, 1, 0, "LAPACK Cholesky"}};
   Lapack<Scalar>::herk(b.stored, view_of(factor.r), b.is_adjoint ? Form::Plain : Form::Adjoint);
@@ -90,9 +91,11 @@ DenseTriangle<Scalar> factor_wide(const DenseEntries<Scalar>& b, const RankRules
   if (b.rows() >= n && Lapack<Scalar>::cholesky(factor.r)) {
     weakest = probe_weakest(b, lengths, factor);
   }
-  if (!weakest || !rules.is_faithful(*weakest, tolerated_error)) {
+  if (!weakest || !rules.is_faithful(*weakest, exact ? 0 : tolerated_error)) {
     factor = by_qr(b, lengths, rules);
     weakest = probe_weakest(b, lengths, factor);
+  } else {
+    factor.facts.error = weakest->error();
   }
   factor.facts.condition = weakest->condition();
   factor.facts.entries = 0.5 * n * n;
@@ -102,14 +105,15 @@ DenseTriangle<Scalar> factor_wide(const DenseEntries<Scalar>& b, const RankRules
 }  // namespace
 
 template <class Scalar>
-Factor<Scalar> dense_factor(const DenseEntries<Scalar>& b) {
+Factor<Scalar> dense_factor(const DenseEntries<Scalar>& b, bool exact) {
   const RankRules rules{epsilon<Scalar>};
   const auto s = std::make_shared<DenseTriangle<Scalar>>();
   if constexpr (std::is_same_v<Scalar, Wide<Scalar>>) {
-    *s = factor_wide(b, rules);
+    *s = factor_wide(b, rules, exact);
   } else {
     const auto wide = tabulate<Wide<Scalar>>(b.stored.rows, b.stored.cols, b.stored);
-    const auto found = factor_wide<Wide<Scalar>>({view_of(wide), b.is_adjoint, nullptr}, rules);
+    const auto found =
+        factor_wide<Wide<Scalar>>({view_of(wide), b.is_adjoint, nullptr}, rules, exact);
     *s = {tabulate<Scalar>(b.cols(), b.cols(), found.r), found.order, found.facts};
   }
   const auto bind = [&](bool adjoint, bool plain) {
@@ -118,7 +122,8 @@ Factor<Scalar> dense_factor(const DenseEntries<Scalar>& b) {
   return {s->facts, bind(false, true), bind(true, false), bind(true, true), nullptr};
 }
 
-#define GSVDS_DEFINE(Scalar) template Factor<Scalar> dense_factor(const DenseEntries<Scalar>&);
+#define GSVDS_DEFINE(Scalar) \
+  template Factor<Scalar> dense_factor(const DenseEntries<Scalar>&, bool);
 GSVDS_FOR_EACH_SCALAR(GSVDS_DEFINE)
 
 }  // namespace gsvds::detail::host

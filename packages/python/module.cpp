@@ -40,8 +40,9 @@ py::dict to_dict(const Summary& summary) {
   return py::dict(
       "status"_a = to_string(summary.status), "reason"_a = summary.reason,
       "residuals"_a = summary.residuals, "error_bounds"_a = summary.error_bounds,
-      "infinite_values"_a = summary.infinite_values, "zero_values"_a = summary.zero_values,
-      "iterations"_a = summary.iterations, "tolerance"_a = summary.tolerance, "history"_a = history,
+      "none_missed"_a = summary.none_missed, "infinite_values"_a = summary.infinite_values,
+      "zero_values"_a = summary.zero_values, "iterations"_a = summary.iterations,
+      "tolerance"_a = summary.tolerance, "history"_a = history,
       "counts"_a = py::dict(
           "a"_a = counts.a, "b"_a = counts.b, "gram_solves"_a = counts.gram_solves,
           "preconditioner"_a = counts.preconditioner, "factorizations"_a = counts.factorizations),

@@ -69,6 +69,10 @@ struct Summary {
   Counts counts;
   Timings seconds;
 
+  /// Whether a search from fresh random vectors has shown that no wanted value is missing. A solve
+  /// converges without that only in the published iteration or by a stopping test of the caller's.
+  bool none_missed = false;
+
   bool converged() const { return status == Status::Converged; }
 };
 

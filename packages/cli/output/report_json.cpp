@@ -30,6 +30,7 @@ std::string to_json(const Report& report) {
   json["beta"] = report.beta;
   json["residuals"] = summary.residuals;
   json["error_bounds"] = summary.error_bounds;
+  json["none_missed"] = summary.none_missed;
   json["infinite_values"] = summary.infinite_values;
   json["zero_values"] = summary.zero_values;
   json["iterations"] = summary.iterations;

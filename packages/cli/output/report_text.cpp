@@ -42,6 +42,9 @@ std::vector<std::string> describe_outcome(const Report& report) {
     lines.push_back("Not listed: " + counted(summary.zero_values, "zero value") + '.');
   }
   if (summary.error_bounds.empty()) lines.emplace_back("No error bounds are available.");
+  if (summary.converged() && !summary.none_missed) {
+    lines.emplace_back("No search was made for missed values.");
+  }
   return lines;
 }
 

@@ -1,5 +1,5 @@
-// matio takes the entries of a sparse matrix of level 4 to be sorted by column, which those of
-// SciPy are not. The format is little more than five integers before the numbers.
+// Level 4 is little more than five integers before the numbers. The entries of a sparse matrix need
+// not be sorted by column, and those of SciPy are not.
 
 #include <optional>
 

@@ -38,6 +38,8 @@ class Result:
         For each triplet, the larger of its two scaled residuals.
     error_bounds
         For each value, a bound on its distance from a true one; None where none is available.
+    none_missed
+        Whether a search from fresh random vectors has shown that no wanted value is missing.
     infinite_values, zero_values
         The dimensions of the null spaces of B and, with ``which="smallest"``, of A.
     counts, seconds
@@ -58,6 +60,7 @@ class Result:
     history: list[Progress] = field(repr=False)
     counts: dict[str, int] = field(repr=False)
     seconds: dict[str, float] = field(repr=False)
+    none_missed: bool = field(default=False, repr=False)
 
     def __iter__(self) -> Iterator[NDArray[Any]]:
         return iter((self.U, self.sigma, self.W))

@@ -80,7 +80,7 @@ TEST_F(Factored, DirectionsOfZeroValuesDoNotErodeOrthogonality) {
 
 TEST_F(Factored, QrTakesOverWhereCholeskyLosesB) {
   auto spectrum = spaced(1, 0.5, 144);
-  spectrum.back() = 1e-6;
+  spectrum.back() = 1e-7;
   const auto b = gallery::prescribed(spectrum, 150, gallery::identity(144), 2);
   EXPECT_EQ(expect_largest(b).gram_solver, "LAPACK QR");
   auto options = wanting(5);

@@ -19,6 +19,6 @@ struct DenseMatrices {
 /// Toolbox::dense_factor: LAPACK's Cholesky factor of B^H B where that is faithful to B, and
 /// otherwise the R of its pivoted QR, which also reveals the rank.
 template <class Scalar>
-Factor<Scalar> dense_factor(const DenseEntries<Scalar>& b);
+Factor<Scalar> dense_factor(const DenseEntries<Scalar>& b, bool exact);
 
 }  // namespace gsvds::detail::host

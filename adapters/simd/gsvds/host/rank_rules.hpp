@@ -23,6 +23,7 @@ struct Probe {
   double b_x;
 
   double condition() const { return x / y; }
+  double error() const { return std::abs(b_x / y - 1); }
 };
 
 struct RankRules {
@@ -31,13 +32,13 @@ struct RankRules {
   /// Forming B^H B squares the condition number. Pivots do not show what that cost, but a probe
   /// where B is weakest does.
   bool is_faithful(const Probe& weakest, double tolerated_error = 0) const {
-    return std::abs(weakest.b_x / weakest.y - 1) <
-               std::max(0.2 * std::sqrt(epsilon), tolerated_error) &&
+    return weakest.error() < std::max(0.2 * std::sqrt(epsilon), tolerated_error) &&
            weakest.condition() * epsilon < 1e-3;
   }
 
   /// B takes a null vector of unit length below this.
   double null_level() const { return 200 * epsilon; }
+  bool is_null(const Probe& probe) const { return probe.b_x <= null_level() * probe.x; }
 
   /// A dependent column leaves a pivot well above that where its null vector is spread out, so
   /// pivots up to this are suspect.

@@ -167,7 +167,6 @@ void RowLayout::map_columns(RowLayout& from, HostView<const Scalar> x, RowLayout
 
   std::exception_ptr failure;
   Deal deal(ranks + 1);
-  // The full rounds go to the last columns, on which a filter spends the most.
   for (Index end = y.cols; end > 0; end = deal[0]) {
     const Index dealt = std::min(end, width * ranks);
     for (int r = 0; r <= ranks; ++r) deal[r] = end - dealt + dealt * r / ranks;

@@ -163,6 +163,16 @@ void add_weighted(const Block<Scalar>& x, Function weight, const Block<Scalar>& 
   y.add(x, weights<Scalar>(y.cols(), weight), std::vector<Scalar>(y.cols(), 1));
 }
 
+/// Fills Y with adjacent columns of the identity. Only for backends that have a toolbox.
+template <class Scalar>
+void set_unit_vectors(Index first, const Block<Scalar>& y) {
+  y.map_columns(y, [first](HostView<const Scalar> /*x*/, HostView<Scalar> unit, Index offset) {
+    for (Index j = 0; j < unit.cols; ++j) {
+      for (Index i = 0; i < unit.rows; ++i) unit(i, j) = i == first + offset + j ? 1 : 0;
+    }
+  });
+}
+
 /// Temporary columns that are allocated once and then reused.
 template <class Scalar>
 class Scratch {

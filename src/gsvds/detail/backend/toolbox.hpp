@@ -19,6 +19,7 @@ struct FactorFacts {
   double condition = 1;  ///< an estimate for S with unit columns
   double entries = 0;
   const char* name = "";
+  double error = 0;  ///< of ||S x|| as ||B x||, relative, where B is weakest
 };
 
 /// S = R P^T with an upper triangular R, or L R P^T where `l_adjoint` has rows.
@@ -81,7 +82,8 @@ struct Toolbox {
   detail::FusedFilter<Scalar> (*fuse)(const Entries& a) = nullptr;
 
   detail::Products<Scalar> (*dense_products)(const DenseEntries& a) = nullptr;
-  Factor (*dense_factor)(const DenseEntries& b) = nullptr;
+  /// Unless `exact`, it may leave an `error` that a few steps of LOBPCG make up for.
+  Factor (*dense_factor)(const DenseEntries& b, bool exact) = nullptr;
 
   /// Nothing where the factor would hold more than `max_entries`. Not collective.
   std::optional<TriangularFactor> (*factor)(const CsrMatrix<Scalar>& b,

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <optional>
+#include <utility>
 
 #include "gsvds/detail/backend/entries.hpp"
 #include "gsvds/error.hpp"
@@ -70,7 +71,7 @@ GramInverse<Scalar>::GramInverse(const ScaledOperator<Scalar>& b, const Columns&
   const bool automatic = choice == GramSolver::Auto && !request.gram_inverse;
   if (b.dense && automatic && dense_factor_fits(b.dense, context)) {
     ++context.counts().factorizations;
-    adopt(toolbox_->dense_factor(b.dense));
+    adopt(toolbox_->dense_factor(unrefined_ = b.dense, false));
     return;
   }
   const bool has_cholmod = b.entries && toolbox_->factor != nullptr;
@@ -139,11 +140,18 @@ void GramInverse<Scalar>::adopt(Factor<Scalar> factor) {
 }
 
 template <class Scalar>
+void GramInverse<Scalar>::refine() {
+  if (!unrefined_) return;
+  ++context_.counts().factorizations;
+  adopt(toolbox_->dense_factor(std::exchange(unrefined_, {}), true));
+}
+
+template <class Scalar>
 Index GramInverse<Scalar>::nullity_of(const ScaledOperator<Scalar>& b,
                                       const Toolbox<Scalar>& toolbox, SolveContext& context) {
   Index found = 0;
   if (b.dense && dense_factor_fits(b.dense, context)) {
-    found = toolbox.dense_factor(b.dense).nullity;
+    found = toolbox.dense_factor(b.dense, false).nullity;
     ++context.counts().factorizations;
   } else if (b.entries && toolbox.nullity != nullptr) {
     found = toolbox.nullity(*b.entries, context.memory() / 100);
@@ -153,11 +161,7 @@ Index GramInverse<Scalar>::nullity_of(const ScaledOperator<Scalar>& b,
 
 template <class Scalar>
 void GramInverse<Scalar>::columns_of_inverse_factor(Index first, const Columns& y) const {
-  y.map_columns(y, [&](HostView<const Scalar> /*x*/, HostView<Scalar> unit, Index offset) {
-    for (Index j = 0; j < unit.cols; ++j) {
-      for (Index i = 0; i < unit.rows; ++i) unit(i, j) = i == first + offset + j ? 1 : 0;
-    }
-  });
+  set_unit_vectors(first, y);
   factor_->inverse(y, y);
 }
 

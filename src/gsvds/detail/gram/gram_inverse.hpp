@@ -45,6 +45,9 @@ class GramInverse {
   /// The same with every effort; says whether that was enough.
   bool apply_thoroughly(const Columns& x, const Columns& y);
 
+  /// Replaces an inexact dense factor by an exact one.
+  void refine();
+
   /// Makes `apply` thorough from now on.
   void redouble() {
     if (iterative_) iterative_->redouble();
@@ -59,6 +62,7 @@ class GramInverse {
   const Toolbox<Scalar>* toolbox_;
   SolveContext& context_;
   std::optional<Factor<Scalar>> factor_;
+  DenseEntries<Scalar> unrefined_;  ///< B, while there may be a better factor of it
   BlockMap<Scalar> direct_;
   std::optional<IterativeInverse<Scalar>> iterative_;
   std::string name_ = "none needed";

@@ -57,11 +57,12 @@ IterativeInverse<Scalar>::IterativeInverse(const ScaledOperator<Scalar>& b, Colu
   const Columns probe = random_column();
   Tridiagonal lanczos;
   is_accurate_ = gradients_.solve(probe, probe, quick_steps, work_for(probe), &lanczos);
-  steps_ = lanczos.diagonal.size();
+  seen_ = Spectrum::of(lanczos);
   if (is_accurate_) {
-    full_plan_ = find_full_plan(Spectrum::of(lanczos));
+    can_solve_ = true;
+    full_plan_ = find_full_plan(seen_);
   } else if (is_distributed_) {
-    rough_plan_ = rough_plan(Spectrum::of(lanczos));
+    rough_plan_ = rough_plan(seen_);
   }
 }
 
@@ -112,19 +113,30 @@ bool IterativeInverse<Scalar>::solve_and_check(const ChebyshevPlan& plan, const 
 
 template <class Scalar>
 bool IterativeInverse<Scalar>::can_solve() {
-  if (is_accurate_) return true;
-  const Columns probe = random_column();
-  return apply_thoroughly(probe, probe);
+  if (!can_solve_) {
+    const Columns probe = random_column();
+    Tridiagonal lanczos;
+    can_solve_ = gradients_.solve(probe, probe, thorough_steps, work_for(probe), &lanczos);
+    seen_ = Spectrum::of(lanczos);
+    if (*can_solve_ && is_distributed_ && !is_surveyed_) full_plan_ = find_full_plan(seen_);
+  }
+  return *can_solve_;
 }
 
 template <class Scalar>
 void IterativeInverse<Scalar>::apply_to(double accuracy, const Columns& x, const Columns& y) {
   if (full_plan_) {
-    const auto plan = ChebyshevPlan::reaching(accuracy, full_plan_->lowest, full_plan_->highest);
+    const auto plan = ChebyshevPlan::reaching(std::min(accuracy, tolerance()), full_plan_->lowest,
+                                              full_plan_->highest);
     return chebyshev_.solve(plan, x, y, work_for(x));
   }
+  // The error in the norm of M can exceed the residual by the root of the condition number, and
+  // would hide the directions where B is weak.
+  constexpr double largest_error = 1e-3;
+  const double weakness = std::sqrt(std::max(seen_.lowest, 0.0) / seen_.highest);
+  const double aim = std::min(accuracy, std::max(largest_error * weakness, epsilon<Scalar>));
   // Twice the digits of the probe, and as many steps again to spare.
-  gradients_.to(accuracy).solve(x, y, 4 * static_cast<Index>(steps_) + quick_steps, work_for(x));
+  gradients_.to(aim).solve(x, y, 4 * static_cast<Index>(steps()) + quick_steps, work_for(x));
 }
 
 template <class Scalar>
@@ -140,7 +152,6 @@ bool IterativeInverse<Scalar>::apply_thoroughly(const Columns& x, const Columns&
   full_plan_.reset();  // if there was one, the survey missed part of the spectrum
   Tridiagonal lanczos;
   if (!gradients_.solve(x, y, thorough_steps, work_for(x), &lanczos)) return false;
-  steps_ = lanczos.diagonal.size();
   if (is_distributed_ && !is_surveyed_) full_plan_ = find_full_plan(Spectrum::of(lanczos));
   return true;
 }

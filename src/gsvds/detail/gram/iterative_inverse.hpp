@@ -31,7 +31,7 @@ class IterativeInverse {
 
   /// As those of GramInverse.
   bool can_solve();
-  double steps() const { return steps_; }
+  double steps() const { return seen_.steps; }
   void apply_to(double accuracy, const Columns& x, const Columns& y);
   void apply(const Columns& x, const Columns& y);
   bool apply_thoroughly(const Columns& x, const Columns& y);
@@ -56,7 +56,8 @@ class IterativeInverse {
   Scratch<Scalar> work_;
   std::optional<ChebyshevPlan> full_plan_;   ///< meets the tolerance
   std::optional<ChebyshevPlan> rough_plan_;  ///< only preconditions
-  double steps_ = 0;
+  Spectrum seen_;                            ///< by the longest probe
+  std::optional<bool> can_solve_;
   bool is_distributed_;
   bool is_accurate_ = false;
   bool is_surveyed_ = false;  ///< a full plan has been looked for

@@ -9,9 +9,14 @@ namespace gsvds::detail {
 
 template <class Scalar>
 Svd<Scalar> Projection<Scalar>::by_svd(const Matrix& h, Index wanted) {
-  // The fast SVD errs by the precision times the largest value, which is too much beyond this.
+  return keeping_small_values(h, Lapack<Scalar>::svd(h), wanted);
+}
+
+template <class Scalar>
+Svd<Scalar> Projection<Scalar>::keeping_small_values(const Matrix& h, Svd<Scalar> svd,
+                                                     Index wanted) {
+  // A fast SVD errs by the precision times the largest value, which is too much beyond this.
   const double graded = std::is_same_v<Real<Scalar>, double> ? 100 : 4;
-  auto svd = Lapack<Scalar>::svd(h);
   if (svd.values[0] <= graded * svd.values[wanted - 1]) return svd;
   return Lapack<Scalar>::jacobi_svd(h);
 }

@@ -16,6 +16,9 @@ struct Projection {
   /// accurate relative to their own values.
   static Svd<Scalar> by_svd(const Matrix& h, Index wanted);
 
+  /// `svd`, or one by Jacobi's method where the wanted values are too graded for it.
+  static Svd<Scalar> keeping_small_values(const Matrix& h, Svd<Scalar> svd, Index wanted);
+
   /// The structured Galerkin condition: the same factors, from the positive eigenvectors of
   /// `augmented(h)`.
   static Svd<Scalar> by_eigenproblem(const Matrix& h);

@@ -6,6 +6,7 @@
 
 #include "gsvds/detail/gram/gram_inverse.hpp"
 #include "gsvds/detail/run/accuracy.hpp"
+#include "gsvds/random.hpp"
 
 namespace gsvds::detail {
 
@@ -74,6 +75,49 @@ class ResidualEvaluator {
       bounds.values[j] = std::sqrt((std::abs(bounds.values[j]) + std::pow(r.left_norms[j], 2)) / 2);
     }
     return bounds;
+  }
+
+  /// What rounding alone adds to those bounds: the same norm of the difference between the
+  /// residuals of the triplets and of a multiple of them, which rounds otherwise.
+  std::vector<double> rounding_noise(const Triplets<Scalar>& t, const Residuals<Scalar>& r,
+                                     GramInverse<Scalar>& inverse) {
+    constexpr Real<Scalar> multiple = 0.7;
+    const Triplets<Scalar> other{t.sigma, t.u.clone(), t.w.clone()};
+    other.u.scale(multiple);
+    other.w.scale(multiple);
+    ResidualEvaluator apart(pair_, context_);
+    auto difference = apart.measure(other, true);
+    difference.w.add(r.w.first(t.size()), -multiple);
+    pair_.a.apply(t.w, other.u);
+    add_weighted(
+        t.u, [&](Index j) { return -t.sigma[j]; }, other.u);
+    difference.u.add(other.u, -multiple);
+    difference.left_norms = finite(norms(difference.u));
+    return apart.bounds(difference, t.size(), inverse).values;
+  }
+
+  /// Whether U and B W are orthonormal, as far as the tolerance and the rounding of W let them be.
+  /// Their Gram matrices are only applied, to a random vector.
+  bool is_orthonormal(const Triplets<Scalar>& t, const Residuals<Scalar>& r, double tolerance) {
+    const SolveContext::Timer timer(context_, &Timings::residuals);
+    const auto probe = tabulate<Scalar>(t.size(), 1, [](Index i, Index j) {
+      const double x = random_real(0, i, j);
+      return (x + std::copysign(1.0, x)) / 2;
+    });
+    const auto loss = [&](const Block<Scalar>& x, InnerProductSpace<Scalar> space) {
+      const Block<Scalar> mixed = x.create(1);
+      mixed.multiply(x, probe);
+      const auto image = finite(inner(x, space.weigh(mixed)));
+      double worst = 0;
+      for (Index i = 0; i < t.size(); ++i)
+        worst = std::max<double>(worst, std::abs(image(i, 0) - probe(i, 0)));
+      return worst;
+    };
+    const double allowed = std::clamp(100 * tolerance, std::sqrt(epsilon<Scalar>) / 100, 1e-3);
+    const double longest = *std::max_element(r.lengths.begin(), r.lengths.begin() + t.size());
+    const double rounding = 10 * epsilon<Scalar> * std::sqrt(t.size()) * pair_.b.norm * longest;
+    return loss(t.u, pair_.left(context_)) <= allowed &&
+           loss(t.w, pair_.right(context_)) <= allowed + rounding;
   }
 
  private:

@@ -16,10 +16,10 @@ Index leading_passes(const std::vector<double>& excess) {
          excess.begin();
 }
 
-/// The slower a run has been, the longer its residuals may rest before they fall again.
-Index patience(Index iteration) {
-  return 12 + iteration / 3;
-}
+/// How many times its rounding noise a bound may be: at once, and where the run has stalled. Sums
+/// of vectors of very different lengths err by more than one evaluation shows.
+constexpr double noise_at_once = 4;
+constexpr double noise_when_stalled = 50;
 
 }  // namespace
 
@@ -30,6 +30,7 @@ StoppingTest<Scalar>::StoppingTest(const Pair<Scalar>& pair, GramInverse<Scalar>
     : pair_(pair),
       inverse_(inverse),
       accuracy_(accuracy),
+
       confirm_(std::move(confirm)),
       context_(context),
       evaluator_(pair, context) {}
@@ -54,7 +55,7 @@ bool StoppingTest<Scalar>::operator()(const Triplets<Scalar>& triplets, Index bl
     outcome_ = now;
     return true;
   }
-  if (watch_.observe(triplets.sigma, over)) remember(now);
+  if (watch_.observe(triplets.sigma, over, noise_)) remember(now);
   // What is left of a locked triplet's error can hold the others back, so a stall unlocks all.
   findings_.locked = context_.options().locking && watch_.idle() < 2 ? converged : 0;
   return has_stagnated();
@@ -62,7 +63,7 @@ bool StoppingTest<Scalar>::operator()(const Triplets<Scalar>& triplets, Index bl
 
 template <class Scalar>
 bool StoppingTest<Scalar>::has_stagnated() {
-  if (watch_.idle() < patience(context_.iteration())) return false;
+  if (!watch_.has_stalled(context_.iteration())) return false;
   if (tests_bounds_ && !std::exchange(allows_rounding_, true)) return false;
   outcome_.status = Status::Stagnated;
   return true;
@@ -85,45 +86,48 @@ std::vector<double> StoppingTest<Scalar>::excess(const Triplets<Scalar>& wanted,
 
   // The bounds cost a solve, so they wait until the residuals have passed once.
   tests_bounds_ = tests_bounds_ || (worst_of(over) <= 1 && !context_.as_published());
-  if (tests_bounds_) {
-    bounds_ = evaluator_.bounds(residuals, nsv, inverse_);
-    for (Index j = 0; j < nsv; ++j) {
-      const double sigma = wanted.sigma[j], largest = wanted.sigma[0];
-      double allowed = accuracy_.allowed_bound(sigma, largest);
-      if (allows_rounding_)
-        allowed += accuracy_.rounding_bound(sigma, residuals.lengths[j], largest);
-      if (bounds_.values[j] <= allowed) continue;
-      over[j] = std::max(over[j], bounds_.values[j] / allowed);
-      inverse_.redouble();
-    }
-  }
+  if (tests_bounds_) test_bounds(wanted, residuals, over);
   if (worst_of(over) > 1) return over;
 
-  const double miss = !is_orthonormal(wanted) ? 2 : confirm_ ? confirm_(wanted) : 0;
-  if (miss > 1) {
-    const double passed = std::max(worst_of(over), 1e-3);
-    accuracy_.tolerance *= passed / (2 * miss);
-    for (auto& factor : over) factor *= 2 * miss / passed;
-    if (worst_of(over) <= 1) over[0] = miss;
-  }
+  const bool is_orthonormal = evaluator_.is_orthonormal(wanted, residuals, accuracy_.tolerance);
+  const double miss = !is_orthonormal ? 2 : confirm_ ? confirm_(wanted) : 0;
+  if (miss > 1) over.assign(nsv, miss);
   return over;
 }
 
-/// The baselines keep no orthonormal left basis, and for a zero value may find no left vector.
+/// Raises `over` to the factors by which the bounds on the errors are too large.
 template <class Scalar>
-bool StoppingTest<Scalar>::is_orthonormal(const Triplets<Scalar>& wanted) {
-  const auto method = context_.options().method;
-  if (method != Method::Gram && method != Method::Augmented) return true;
-  const double allowed = std::max(std::sqrt(epsilon<Scalar>) / 100, 100 * accuracy_.tolerance);
-  for (const auto& gram :
-       {inner(wanted.u, wanted.u), inner(wanted.w, pair_.right(context_).weigh(wanted.w))}) {
-    for (Index j = 0; j < gram.cols(); ++j) {
-      for (Index i = 0; i <= j; ++i) {
-        if (std::abs(gram(i, j) - Scalar(i == j)) > allowed) return false;
-      }
-    }
+void StoppingTest<Scalar>::test_bounds(const Triplets<Scalar>& wanted,
+                                       const Residuals<Scalar>& residuals,
+                                       std::vector<double>& over) {
+  const auto before = std::exchange(bounds_, evaluator_.bounds(residuals, wanted.size(), inverse_));
+  const auto allowed_for = [&](Index j) {
+    return accuracy_.allowed_bound(wanted.sigma[j], wanted.sigma[0]);
+  };
+  // A bound that no longer falls may be as low as rounding lets it get.
+  const auto is_stuck = [&](Index j) {
+    return bounds_.values[j] > std::max(allowed_for(j), before.values[j] / 2);
+  };
+  noise_.resize(wanted.size());
+  if (const auto known = indices(before.values.size());
+      std::any_of(known.begin(), known.end(), is_stuck)) {
+    // One sample can be small by chance.
+    constexpr double memory = 0.8;
+    const auto sample = evaluator_.rounding_noise(wanted, residuals, inverse_);
+    for (const Index j : known) noise_[j] = std::max(memory * noise_[j], sample[j]);
   }
-  return true;
+
+  for (Index j = 0; j < wanted.size(); ++j) {
+    const double bound = bounds_.values[j];
+    double allowed = allowed_for(j) + noise_at_once * noise_[j];
+    if (allows_rounding_) {
+      allowed += noise_when_stalled * noise_[j] +
+                 accuracy_.rounding_bound(wanted.sigma[j], residuals.lengths[j], wanted.sigma[0]);
+    }
+    if (bound <= allowed) continue;
+    over[j] = std::max(over[j], bound / allowed);
+    inverse_.redouble();
+  }
 }
 
 template <class Scalar>

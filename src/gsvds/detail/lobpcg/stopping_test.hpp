@@ -14,6 +14,8 @@ struct Outcome {
   Triplets<Scalar> triplets;  ///< none if the first operator products were not finite
   std::vector<double> residuals;
   std::vector<double> error_bounds;
+  bool none_missed = false;
+  const char* doubt = nullptr;  ///< why triplets that pass the test do not count as converged
 };
 
 /// For a pair that stands in for the caller's: by what factor its triplets miss the tolerance
@@ -47,7 +49,8 @@ class StoppingTest {
 
  private:
   std::vector<double> excess(const Triplets<Scalar>& wanted, const Residuals<Scalar>& residuals);
-  bool is_orthonormal(const Triplets<Scalar>& wanted);
+  void test_bounds(const Triplets<Scalar>& wanted, const Residuals<Scalar>& residuals,
+                   std::vector<double>& over);
   bool has_stagnated();
   void remember(const Outcome<Scalar>& outcome);
 
@@ -59,6 +62,7 @@ class StoppingTest {
   ResidualEvaluator<Scalar> evaluator_;
   StagnationWatch watch_{epsilon<Scalar>};
   ErrorBounds bounds_;
+  std::vector<double> noise_;  ///< what rounding adds to each bound, where that has been measured
   bool has_begun_ = false;
   bool tests_bounds_ = false;
   bool allows_rounding_ = false;

@@ -104,9 +104,13 @@ Svd<Scalar> StructuredLobpcg<Scalar>::rayleigh_ritz() {
 
 template <class Scalar>
 Svd<Scalar> StructuredLobpcg<Scalar>::decompose(const DenseMatrix<Scalar>& projected) {
-  auto ritz = context_.options().method == Method::LobpcgEig
-                  ? Projection<Scalar>::by_eigenproblem(projected)
-                  : Projection<Scalar>::by_svd(projected, context_.options().nsv);
+  const Index nsv = context_.options().nsv;
+  const bool by_eigenproblem = context_.options().method == Method::LobpcgEig;
+  auto ritz = by_eigenproblem ? Projection<Scalar>::by_eigenproblem(projected)
+                              : Projection<Scalar>::by_svd(projected, nsv);
+  if (by_eigenproblem && !context_.as_published()) {
+    ritz = Projection<Scalar>::keeping_small_values(projected, std::move(ritz), nsv);
+  }
   sigma_ = ritz.values;
   sigma_.resize(std::min<Index>(sigma_.size(), block_size_));
   return ritz;

@@ -15,7 +15,8 @@ struct Pair {
   ScaledOperator<Scalar> a;
   ScaledOperator<Scalar> b;
   /// Take the infinite values out: the null space of B on the right, and A times it on the left.
-  /// Both bases are orthonormal, and A takes the right vectors that remain to left ones that do.
+  /// A takes the first basis to the second, which is orthonormal, and the right vectors that
+  /// remain to left ones that do.
   Exclusion<Scalar> null_space;
   Exclusion<Scalar> null_image;
 

@@ -32,6 +32,24 @@ BlockMap<Scalar> counted(const BlockMap<Scalar>& map, Index& count, Index produc
   };
 }
 
+/// The operator applied to the identity. For one process, whose kernels see whole columns.
+template <class Scalar>
+DenseEntries<Scalar> read_by_products(const Operand<Scalar>& operand, Index& count) {
+  const Index n = operand.domain.rows();
+  const auto unit = operand.domain.create(n), image = operand.range.create(n);
+  set_unit_vectors(0, unit);
+  operand.apply(unit, image);
+  count += n;
+  magnitude(image.clone());  // throws if the operator gave NaN
+  const auto copy = std::make_shared<DenseMatrix<Scalar>>(image.rows(), n);
+  image.map_columns(image, [&](HostView<const Scalar> x, HostView<Scalar> y, Index first) {
+    for (Index j = 0; j < x.cols; ++j) {
+      for (Index i = 0; i < x.rows; ++i) (*copy)(i, first + j) = y(i, j) = x(i, j);
+    }
+  });
+  return {view_of(*copy), false, copy};
+}
+
 /// From a few steps of Lanczos on the Gram matrix.
 template <class Scalar>
 double estimate_norm(const ScaledOperator<Scalar>& op, Index steps, SolveContext& context) {
@@ -111,6 +129,17 @@ ScaledOperator<Scalar> ScaledOperator<Scalar>::of(const Operand<Scalar>& operand
       options.preconditioner == Preconditioner::Direct || options.gram_solver != GramSolver::Auto;
   if (may_read) {
     static_cast<StoredForm<Scalar>&>(op) = StoredForm<Scalar>::of(operand, name, needs_sparse);
+  }
+  // Where a good part of all values is wanted, a few solves by iteration take more products than
+  // there are columns.
+  constexpr Index columns_a_value = 4;
+  const bool is_solved_with =
+      &operand == (options.which == Which::Largest ? &request.b : &request.a);
+  if (may_read && !op.is_stored() && is_solved_with && !iterates && !request.gram_inverse &&
+      op.domain.storage().processes() == 1 && op.domain.rows() <= columns_a_value * options.nsv) {
+    Operand<Scalar> read = operand;
+    read.dense = read_by_products(operand, count);
+    static_cast<StoredForm<Scalar>&>(op) = StoredForm<Scalar>::of(read, name, needs_sparse);
   }
   if (!op.is_stored()) {
     const auto x = op.domain.create(1), y = op.range.create(1);

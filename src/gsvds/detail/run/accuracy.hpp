@@ -31,6 +31,11 @@ struct Accuracy {
     return sigma <= zero_level(largest) ? zero_level(largest) : 0.1 * std::sqrt(tolerance) * sigma;
   }
 
+  /// The highest value that may go unreported beside the `last` one, being within its error.
+  double ceiling(double last, double largest) const {
+    return last + allowed_bound(last, largest) + zero_level(largest);
+  }
+
   /// The bound that rounding w and u alone may leave. Whether they do depends on the pair, so it is
   /// accepted only of a run that has stopped improving.
   double rounding_bound(double sigma, double length, double largest) const {
@@ -46,14 +51,16 @@ class StagnationWatch {
   explicit StagnationWatch(double epsilon) : epsilon_(epsilon) {}
 
   /// `values` are singular values, the largest first; `excess` is each one's error over what is
-  /// allowed. True for a new record.
-  bool observe(const std::vector<double>& values, const std::vector<double>& excess) {
-    highest_.resize(values.size());
+  /// allowed; a rise within a value's `noise` is none. True for a new record.
+  bool observe(const std::vector<double>& values, const std::vector<double>& excess,
+               std::vector<double> noise = {}) {
+    highest_.resize(std::max(highest_.size(), values.size()));
+    noise.resize(excess.size());
     bool rose = false;
     double distance = 0;
     for (std::size_t j = 0; j < excess.size(); ++j) {
       distance += std::log(std::clamp(excess[j], 1.0, std::numeric_limits<double>::max()));
-      rose = rose || values[j] > highest_[j] + 30 * epsilon_ * values[0];
+      rose = rose || values[j] > highest_[j] + 30 * epsilon_ * values[0] + noise[j];
       highest_[j] = std::max(highest_[j], values[j]);
     }
     const bool record = rose || distance < least_distance_ - 0.1;
@@ -64,6 +71,9 @@ class StagnationWatch {
 
   /// Observations since the last record.
   Index idle() const { return idle_; }
+
+  /// The slower a run has been, the longer its residuals may rest before they fall again.
+  bool has_stalled(Index iteration) const { return idle_ >= 12 + iteration / 3; }
 
  private:
   double epsilon_;

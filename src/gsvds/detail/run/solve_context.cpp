@@ -31,6 +31,10 @@ std::optional<Status> SolveContext::record(Index converged, Index block_size, do
     history.push_back(progress);
     stopped_ = monitor_asks_to_stop(progress);
   }
+  return limit();
+}
+
+std::optional<Status> SolveContext::limit() const {
   if (stopped_) return Status::Stopped;
   if (iteration() >= options_.max_iterations) return Status::MaxIterations;
   return std::nullopt;

@@ -41,6 +41,9 @@ class SolveContext {
   /// Notes the state of this iteration, or corrects that note, and says why to stop, if so.
   std::optional<Status> record(Index converged, Index block_size, double residual);
 
+  /// Why no further iteration may follow the one last recorded, if so.
+  std::optional<Status> limit() const;
+
   /// Charges the time of its scope to one part of the timings.
   class Timer {
    public:

@@ -19,8 +19,8 @@ struct NullSpace {
                             const char* name, SolveContext& context);
 
   /// The pair with its exclusions. Throws InvalidInput if A vanishes on part of the null space. The
-  /// basis is known to within `uncertainty`, and may be empty.
-  static Pair<Scalar> deflate(Pair<Scalar> pair, const Columns& basis, double uncertainty,
+  /// basis may be empty.
+  static Pair<Scalar> deflate(Pair<Scalar> pair, const Columns& basis, GramInverse<Scalar>& inverse,
                               SolveContext& context);
 };
 

@@ -1,11 +1,14 @@
 #include "gsvds/detail/solve/route.hpp"
 
+#include <algorithm>
+#include <cmath>
 #include <utility>
 
 #include "gsvds/detail/lobpcg/baselines.hpp"
 #include "gsvds/detail/lobpcg/structured_lobpcg.hpp"
 #include "gsvds/detail/solve/block_size.hpp"
 #include "gsvds/detail/start/krylov_start.hpp"
+#include "gsvds/detail/start/missed_values.hpp"
 #include "gsvds/detail/start/plain_starts.hpp"
 
 namespace gsvds::detail {
@@ -13,6 +16,16 @@ namespace {
 
 /// Lanczos inherits the errors of its solves with M, so they stay this far below the tolerance.
 constexpr double solve_margin = 10;
+
+/// A stand-in pair has to do this much better, to be good enough for the caller's.
+constexpr double stand_in_margin = 4;
+
+constexpr const char* may_have_missed =
+    "the triplets meet the tolerance, but it could not be shown that no wanted value is missing";
+constexpr const char* cannot_search =
+    "the triplets meet the tolerance, but a wanted value may be missing: the search for one solves "
+    "with B^H B (A^H A for the smallest values), which takes its entries or a better "
+    "preconditioner";
 
 enum class From { WholeSpace, GivenOrRandom, Lanczos };
 enum class By { Baseline, TwoFreeBases, CoupledBases };
@@ -39,19 +52,134 @@ Route choose_route(const Circumstances& c) {
   // clang-format on
 }
 
+/// One search for the largest triplets.
 template <class Scalar>
-void improve(Start<Scalar>& start, Index given, GramForm<Scalar>& form, const Accuracy& aim,
-             SolveContext& context) {
-  try {
-    if (KrylovStart<Scalar>(form, aim, start.largest_block, context).fill(start.w, given)) {
-      start.leading = context.options().nsv;
+class Search {
+ public:
+  Search(const Pair<Scalar>& pair, GramInverse<Scalar>& inverse, const Request<Scalar>& request,
+         double tolerance, const Confirmation<Scalar>& confirm, SolveContext& context)
+      : pair_(pair),
+        inverse_(inverse),
+        request_(request),
+        confirm_(confirm),
+        context_(context),
+        accuracy_{tolerance, epsilon<Scalar>, pair.a.norm, pair.b.norm},
+        form_(pair, inverse, request.toolbox,
+              std::max(tolerance / solve_margin, 2 * epsilon<Scalar>), context),
+        preconditioning_(pair, inverse, form_, request, context),
+        k_(choose_block_size(pair.size(), context)) {}
+
+  Outcome<Scalar> run() {
+    const bool fills = k_ == pair_.size() && !context_.as_published();
+    const bool structured = is_structured(context_.options().method);
+    const bool by_m = preconditioning_.solves_with_gram();
+    const Route route = choose_route(
+        {fills, structured, by_m, !fills && structured && by_m && inverse_.can_solve()});
+
+    auto outcome = follow(route, request_.start);
+    if (is_unproven(outcome) && inverse_.can_solve() && !context_.limit()) {
+      outcome = {};
+      context_.next_iteration();
+      outcome = follow({From::Lanczos, route.iteration}, {});
     }
-  } catch (const NonFinite&) {
-    // The start works with squares, which can overflow where LOBPCG's numbers do not.
-    if (context.culprit()) throw;
-    start.w.fill_random(context.next_seed());
+    if (is_unproven(outcome)) {
+      outcome.status = context_.limit().value_or(Status::Stagnated);
+      outcome.doubt = inverse_.can_solve() ? may_have_missed : cannot_search;
+    }
+    return outcome;
   }
-}
+
+ private:
+  Outcome<Scalar> follow(Route route, const Block<Scalar>& given) {
+    Start<Scalar> start{pair_.a.domain.create(k_), k_,
+                        largest_block(Footprint::of(request_), k_, pair_.size(), context_)};
+    start.is_coupled = route.iteration == By::CoupledBases;
+    const Evidence evidence = begin(route.start, given, start);
+
+    StoppingTest<Scalar> stop(pair_, inverse_, accuracy_, confirm_, context_);
+    try {
+      if (route.iteration == By::Baseline) {
+        run_baseline(pair_, preconditioning_, std::move(start), stop, context_);
+      } else {
+        StructuredLobpcg<Scalar>(pair_, preconditioning_, std::move(start), context_).run(stop);
+      }
+    } catch (const NonFinite&) {
+      // The outcome says so, and holds the best triplets before that.
+    }
+    auto outcome = stop.outcome();
+    if (outcome.status != Status::Converged) return outcome;
+    outcome.none_missed = evidence.is_complete && ceiling(outcome) >= evidence.last;
+    if (is_unproven(outcome)) outcome.none_missed = finds_nothing_beside(outcome);
+    return outcome;
+  }
+
+  Evidence begin(From from, const Block<Scalar>& given, Start<Scalar>& start) {
+    if (from == From::WholeSpace) return {span_whole_problem(pair_, inverse_, start.w, context_)};
+    const Index count = place_start(given, start.w);
+    if (from == From::GivenOrRandom) {
+      blur(start.w.first(count), accuracy_.tolerance, context_);
+      start.w.from(count).fill_random(context_.next_seed());
+      start.is_random = count == 0;
+      return {};
+    }
+
+    Accuracy aim = accuracy_;
+    if (confirm_) aim.tolerance /= stand_in_margin;
+    Evidence evidence;
+    try {
+      evidence =
+          KrylovStart<Scalar>(form_, aim, start.largest_block, context_).fill(start.w, count);
+    } catch (const NonFinite&) {
+      // The start works with squares, which can overflow where LOBPCG's numbers do not.
+      if (context_.culprit()) throw;
+      start.w.fill_random(context_.next_seed());
+    }
+    if (evidence.is_complete) start.leading = context_.options().nsv;
+    // The values of an inexact factor may be in another order than the true ones.
+    if (factor_is_inexact() && 4 * inverse_.factor()->error > evidence.gap) return {};
+    return evidence;
+  }
+
+  bool is_unproven(const Outcome<Scalar>& outcome) const {
+    return outcome.status == Status::Converged && !outcome.none_missed &&
+           !context_.as_published() && !context_.options().stopping_test;
+  }
+
+  bool factor_is_inexact() const {
+    return inverse_.factor() && inverse_.factor()->error > accuracy_.allowed_bound(1, 1);
+  }
+
+  double ceiling(const Outcome<Scalar>& outcome) const {
+    const auto& sigma = outcome.triplets.sigma;
+    const double bound = outcome.error_bounds.empty() ? 0 : outcome.error_bounds.back();
+    return std::max(accuracy_.ceiling(sigma.back(), sigma.front()), sigma.back() + bound);
+  }
+
+  /// By interlacing, the next value is at most the largest beside the vectors found.
+  bool finds_nothing_beside(const Outcome<Scalar>& outcome) {
+    if (outcome.triplets.size() == pair_.size()) return true;
+    if (!inverse_.can_solve()) return false;
+    const SolveContext::Timer timer(context_, &Timings::residuals);
+    if (factor_is_inexact()) inverse_.refine();
+    const Block<Scalar> found = outcome.triplets.w.clone();
+    form_.to_coordinates(found);
+    form_.space().orthonormalize_in_full(found, 0);
+    const BlockMap<Scalar> c = [&](const auto& x, const auto& y) { form_.apply({}, x, y); };
+    // A step is cheap beside an iteration. Where many do not decide, the Krylov start is faster.
+    const Index most_steps = 100 + 10 * context_.iteration();
+    return stays_below(std::pow(ceiling(outcome), 2), c, found, form_, 1, most_steps);
+  }
+
+  const Pair<Scalar>& pair_;
+  GramInverse<Scalar>& inverse_;
+  const Request<Scalar>& request_;
+  const Confirmation<Scalar>& confirm_;
+  SolveContext& context_;
+  Accuracy accuracy_;
+  GramForm<Scalar> form_;
+  Preconditioning<Scalar> preconditioning_;
+  Index k_;
+};
 
 }  // namespace
 
@@ -59,45 +187,7 @@ template <class Scalar>
 Outcome<Scalar> find_largest(const Pair<Scalar>& pair, GramInverse<Scalar>& inverse,
                              const Request<Scalar>& request, double tolerance,
                              const Confirmation<Scalar>& confirm, SolveContext& context) {
-  const Accuracy accuracy{tolerance, epsilon<Scalar>, pair.a.norm, pair.b.norm};
-  GramForm<Scalar> form(pair, inverse, request.toolbox,
-                        std::max(tolerance / solve_margin, 2 * epsilon<Scalar>), context);
-  Preconditioning<Scalar> preconditioning(pair, inverse, form, request, context);
-  const Index k = choose_block_size(pair.size(), context);
-  const bool structured = is_structured(context.options().method);
-  const bool fills = k == pair.size() && !context.as_published();
-  const bool by_m = preconditioning.solves_with_gram();
-  const Route route =
-      choose_route({fills, structured, by_m, !fills && structured && by_m && inverse.can_solve()});
-
-  Start<Scalar> start{pair.a.domain.create(k), k,
-                      largest_block(Footprint::of(request), k, pair.size(), context)};
-  start.is_coupled = route.iteration == By::CoupledBases;
-  if (route.start == From::WholeSpace) {
-    span_whole_problem(pair, inverse, start.w, context);
-  } else if (const Index given = place_start(request.start, start.w);
-             route.start == From::Lanczos) {
-    // A stand-in pair has to do a little better, to be good enough for the caller's.
-    Accuracy aim = accuracy;
-    if (confirm) aim.tolerance /= 4;
-    improve(start, given, form, aim, context);
-  } else {
-    blur(start.w.first(given), tolerance, context);
-    start.w.from(given).fill_random(context.next_seed());
-    start.is_random = given == 0;
-  }
-
-  StoppingTest<Scalar> stop(pair, inverse, accuracy, confirm, context);
-  try {
-    if (route.iteration == By::Baseline) {
-      run_baseline(pair, preconditioning, std::move(start), stop, context);
-    } else {
-      StructuredLobpcg<Scalar>(pair, preconditioning, std::move(start), context).run(stop);
-    }
-  } catch (const NonFinite&) {
-    // The outcome says so, and holds the best triplets before that.
-  }
-  return stop.outcome();
+  return Search<Scalar>(pair, inverse, request, tolerance, confirm, context).run();
 }
 
 // NOLINTBEGIN(bugprone-macro-parentheses): the argument is a type

@@ -152,9 +152,11 @@ Answer<Scalar> solve(const Request<Scalar>& request) {
   summary.status = outcome.status;
   summary.residuals = outcome.residuals;
   summary.error_bounds = outcome.error_bounds;
+  summary.none_missed = outcome.none_missed;
   summary.tolerance = tolerance;
-  summary.reason =
-      culprit ? text(*culprit, " returned NaN or infinity") : reason_for(summary, request.options);
+  summary.reason = culprit         ? text(*culprit, " returned NaN or infinity")
+                   : outcome.doubt ? outcome.doubt
+                                   : reason_for(summary, request.options);
   summary.counts.reductions = *request.reductions;
   if (problem) {
     summary.infinite_values = problem->infinite_values();

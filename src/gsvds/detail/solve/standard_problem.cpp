@@ -5,6 +5,7 @@
 #include <limits>
 #include <utility>
 
+#include "gsvds/detail/solve/reciprocal.hpp"
 #include "gsvds/detail/solve/route.hpp"
 #include "gsvds/detail/support/text.hpp"
 #include "gsvds/error.hpp"
@@ -19,8 +20,8 @@ StandardProblem<Scalar>::StandardProblem(const Request<Scalar>& request, double 
       context_(context),
       swapped_(request.options.which == Which::Smallest) {
   const SolveContext::Timer timer(context, &Timings::setup);
-  given_.a = ScaledOperator<Scalar>::of(request.a, "A", request, context.counts().a, context);
-  given_.b = ScaledOperator<Scalar>::of(request.b, "B", request, context.counts().b, context);
+  given_.a = ScaledOperator<Scalar>::of(request_.a, "A", request_, context.counts().a, context);
+  given_.b = ScaledOperator<Scalar>::of(request_.b, "B", request_, context.counts().b, context);
   if (given_.b.norm == 0) throw InvalidInput("B is zero, so every value is infinite");
   if (given_.a.norm == 0 && swapped_) throw InvalidInput("A is zero, so no value is positive");
   ordered_ = given_;
@@ -44,11 +45,8 @@ void StandardProblem<Scalar>::prepare() {
 
   auto basis = NullSpace<Scalar>::basis_from(request_.null_space, b, context_);
   inverse_.emplace(b, basis, request_, context_);
-  double condition = 1;
-  if (const auto& factor = inverse_->factor()) {
+  if (inverse_->factor())
     basis = NullSpace<Scalar>::basis_from(*inverse_, ordered_, name, context_);
-    condition = factor->condition;
-  }
   nullity_ = basis.cols();
   if (b.range.rows() + nullity_ < b.domain.rows()) {
     throw InvalidInput(text(name, " is ", b.range.rows(), " by ", b.domain.rows(),
@@ -57,9 +55,7 @@ void StandardProblem<Scalar>::prepare() {
                             " of it is known. Finding it takes the entries of ", name,
                             " and CHOLMOD; otherwise give a basis of it"));
   }
-  const double uncertainty =
-      std::min(100 * epsilon<Scalar> * condition, 0.1 * std::sqrt(epsilon<Scalar>));
-  ordered_ = NullSpace<Scalar>::deflate(ordered_, basis, uncertainty, context_);
+  ordered_ = NullSpace<Scalar>::deflate(ordered_, basis, *inverse_, context_);
 }
 
 template <class Scalar>
@@ -88,9 +84,11 @@ Outcome<Scalar> StandardProblem<Scalar>::solve() {
   Triplets<Scalar> lifted;
   std::vector<double> residuals;
   const Confirmation<Scalar> confirm = [&](const Triplets<Scalar>& reduced) {
-    lifted = swap_back(reduced, evaluator);
-    residuals = evaluator.measure(lifted).scaled;
-    return *std::max_element(residuals.begin(), residuals.end()) / tolerance_;
+    lifted = swap_back(reduced);
+    const auto measured = evaluator.measure(lifted);
+    residuals = measured.scaled;
+    const double excess = *std::max_element(residuals.begin(), residuals.end()) / tolerance_;
+    return evaluator.is_orthonormal(lifted, measured, tolerance_) ? excess : std::max(excess, 2.0);
   };
 
   auto outcome = find_largest<Scalar>(ordered_, *inverse_, request_, tolerance_,
@@ -112,30 +110,15 @@ Outcome<Scalar> StandardProblem<Scalar>::solve() {
   return outcome;
 }
 
-/// A triplet (s, v, x) of (B, A) gives (1 / s, A x, x / s) of (A, B).
 template <class Scalar>
-Triplets<Scalar> StandardProblem<Scalar>::swap_back(const Triplets<Scalar>& dual,
-                                                    ResidualEvaluator<Scalar>& evaluator) {
+Triplets<Scalar> StandardProblem<Scalar>::swap_back(const Triplets<Scalar>& dual) {
   const Index count = dual.size();
   if (dual.sigma.back() <= epsilon<Scalar> * dual.sigma[0]) {
     throw InvalidInput(text("nsv is ", count,
                             ", but fewer values than that are finite and positive ",
                             "to working precision; the rest are infinite"));
   }
-  Triplets<Scalar> t{{}, given_.a.range.create(count), dual.w.clone()};
-  for (const double value : dual.sigma) t.sigma.push_back(1 / value);
-  given_.a.apply(dual.w, t.u);
-  t.w.scale(weights<Scalar>(count, [&](Index j) { return t.sigma[j]; }));
-
-  // A x loses digits to cancellation, as many as A is ill-conditioned. The corrected seminormal
-  // equations for A^H u = sigma M w win them back.
-  for (int step = 0; step < 2; ++step) {
-    const auto r = evaluator.measure(t, true);
-    inverse_->apply_thoroughly(r.w, r.w);
-    given_.a.apply(r.w, r.u);
-    t.u.add(r.u, -1);
-  }
-  return t;
+  return reciprocal_triplets(dual, given_, ordered_, *inverse_, tolerance_, context_);
 }
 
 template <class Scalar>

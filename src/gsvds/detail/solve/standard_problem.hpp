@@ -24,7 +24,7 @@ class StandardProblem {
  private:
   void prepare();
   void require_enough_values();
-  Triplets<Scalar> swap_back(const Triplets<Scalar>& dual, ResidualEvaluator<Scalar>& evaluator);
+  Triplets<Scalar> swap_back(const Triplets<Scalar>& dual);
   void unscale(Outcome<Scalar>& outcome) const;
 
   Request<Scalar> request_;

@@ -55,9 +55,11 @@ struct CostModel {
   /// Degree d takes 1 + useful / d times the fewest steps, each of d products and one
   /// orthogonalization. This is where that costs least.
   int degree(double useful, Index capacity, Index width) const {
-    constexpr double restart_loss = 3;  // many short cycles converge slower than a few long ones
+    constexpr double restart_loss = 3;    // many short cycles converge slower than a few long ones
+    constexpr double least_share = 0.25;  // which adds that share to the products, and no more
     const double ratio = restart_loss * orthogonalization(capacity, width) / product(width);
-    const double best = std::min({useful, std::sqrt(useful * ratio), highest_degree});
+    const double best = std::min(
+        {useful, std::max(std::sqrt(useful * ratio), least_share * useful), highest_degree});
     return best < 2 ? 1 : static_cast<int>(best);
   }
 

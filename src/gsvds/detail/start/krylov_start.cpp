@@ -33,7 +33,7 @@ KrylovStart<Scalar>::KrylovStart(GramForm<Scalar>& form, const Accuracy& accurac
       capacity_(CostModel::capacity(context.options().nsv, width_)) {}
 
 template <class Scalar>
-bool KrylovStart<Scalar>::fill(const Columns& block, Index given) {
+Evidence KrylovStart<Scalar>::fill(const Columns& block, Index given) {
   const Index nsv = context_.options().nsv;
   block_size_ = block.cols();
   capacity_ = std::max(capacity_, block_size_ + 2 * width_);
@@ -73,12 +73,16 @@ bool KrylovStart<Scalar>::fill(const Columns& block, Index given) {
     lock(now_.converged, block_size_);
   }
 
+  const double blur = now_.residuals[std::min(now_.wanted, ritz_.size() - 1)];
   lock(std::min(ritz_.size(), block_size_), block_size_);
   const Columns found = lanczos_.locked();
   block.first(found.cols()).assign(found);
   block.from(found.cols()).fill_random(context_.next_seed());
   form_.to_right_vectors(block);
-  return end == End::Complete;
+  if (end != End::Complete) return {};
+  const double last = locked_[nsv - 1];
+  const bool has_next = static_cast<Index>(locked_.size()) > nsv && last > 0;
+  return {true, std::sqrt(last), has_next ? 1 - (locked_[nsv] + blur) / last : 0};
 }
 
 /// Leaves the basis in place, with its Ritz pairs and their standing.
@@ -88,6 +92,7 @@ typename KrylovStart<Scalar>::End KrylovStart<Scalar>::run(const Columns& start,
   lanczos_.begin(start, room(capacity_));
   // Nothing converges before the basis is about twice as large as what is wanted of it.
   double wished = 2.0 * std::max<Index>(nsv - before, 1) / width_ + 2;
+  StagnationWatch watch(epsilon<Scalar>);
   for (Index restarts = 0;;) {
     const Index steps =
         std::min(costs_.steps_between_looks(wished, lanczos_.size(), width_, filter_.degree),
@@ -97,7 +102,10 @@ typename KrylovStart<Scalar>::End KrylovStart<Scalar>::run(const Columns& start,
     advance(steps);
     const bool must_stop = look();
     if (now_.is_done()) break;
-    if (must_stop) return End::Stopped;
+    // An operator that is all rounding errors gives Lanczos nothing to converge to.
+    const std::vector<double> lack(std::min(now_.wanted, ritz_.size()), std::exp(now_.excess));
+    watch.observe(now_.values, lack);
+    if (must_stop || watch.has_stalled(context_.iteration())) return End::Stopped;
 
     // Lanczos speeds up as it goes, so the next look comes at half of what the trend foretells.
     const double rate = has_trend ? (last_excess - now_.excess) / steps : 0;
@@ -155,14 +163,17 @@ bool KrylovStart<Scalar>::should_refilter(Index restarts) {
     return true;
   }
   // Ritz values lie below the eigenvalues, so the wanted ones stay above this cut.
-  const Index kept = std::min(CostModel::kept(now_.wanted, ritz_.size()), ritz_.size() - 1);
+  const Index kept = std::min(CostModel::kept(now_.wanted, ritz_.size()), ritz_.size()) - 1;
   const double top = now_.values[now_.converged], lowest = now_.values[last];
   const double bottom = filter_.is_trivial() ? now_.values.back() : 0;
   const double cut = std::min(now_.values[kept], lowest - (top - lowest) / 4);
   const double useful = costs_.useful_degree(bottom, cut, top + now_.residuals[last]);
 
   const Index largest = room(CostModel::capacity(largest_block_, width_));
-  if (useful > CostModel::highest_degree && lanczos_.capacity() + width_ <= largest) {
+  // Unrestarted, Lanczos would be done within as many products as there are rows.
+  const double too_high =
+      std::min(CostModel::highest_degree, 2 * costs_.rows / lanczos_.capacity());
+  if (useful > too_high && lanczos_.capacity() + width_ <= largest) {
     capacity_ = std::min(2 * lanczos_.capacity(), largest);
     lanczos_.reserve(capacity_);
     return false;
@@ -196,7 +207,10 @@ template <class Scalar>
 bool KrylovStart<Scalar>::finds_no_missed_value() {
   const SolveContext::Timer timer(context_, &Timings::residuals);
   const auto values = merged_values(now_.converged);
-  const double ceiling = filter_(goals_.ceiling(values[context_.options().nsv - 1], values[0]));
+  // A caller's own stopping test may have left more error than the default allows.
+  const double last = values[context_.options().nsv - 1];
+  const double ceiling =
+      filter_(std::max(goals_.ceiling(last, values[0]), last + now_.residuals[now_.converged - 1]));
   const auto coupling =
       ritz_.residuals * tabulate<Scalar>(ritz_.size(), width_, [&](Index i, Index j) {
         const double gap = ceiling - ritz_.values[i];

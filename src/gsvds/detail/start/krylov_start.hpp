@@ -9,6 +9,13 @@
 
 namespace gsvds::detail {
 
+/// What a start has shown of the spectrum.
+struct Evidence {
+  bool is_complete = false;  ///< it found the wanted values, and that there are no others
+  double last = 0;           ///< the lowest of them
+  double gap = 0;            ///< from there to the next, relative to it
+};
+
 /// Block Lanczos on a polynomial of the Gram operator. What it finds usually meets the stopping
 /// test at the first structure-preserving Rayleigh-Ritz step; otherwise LOBPCG goes on from there.
 ///
@@ -24,8 +31,8 @@ class KrylovStart {
               SolveContext& context);
 
   /// Fills `block` with right vectors, the most wanted first. Its first `given` columns are a
-  /// start. True if the wanted ones have converged.
-  bool fill(const Columns& block, Index given);
+  /// start.
+  Evidence fill(const Columns& block, Index given);
 
  private:
   enum class End { Complete, Missed, Incomplete, Stopped };

@@ -36,18 +36,23 @@ void blur(const Block<Scalar>& given, double tolerance, SolveContext& context) {
   given.add(noise, static_cast<Real<Scalar>>(std::min(1e3 * tolerance, 1.0)));
 }
 
-/// A basis that holds every right vector of a positive value.
+/// A basis that holds every right vector of a positive value. False if that took a solve with M
+/// that fell short.
 template <class Scalar>
-void span_whole_problem(const Pair<Scalar>& pair, GramInverse<Scalar>& inverse,
+bool span_whole_problem(const Pair<Scalar>& pair, GramInverse<Scalar>& inverse,
                         const Block<Scalar>& w, SolveContext& context) {
-  if (pair.a.range.rows() >= pair.a.domain.rows()) {
-    if (inverse.factor()) return inverse.columns_of_inverse_factor(0, w);
-    return w.fill_random(context.next_seed());
+  if (pair.a.range.rows() < pair.a.domain.rows()) {
+    const auto u = pair.a.range.create(w.cols());
+    pair.left(context).complete(u, 0);
+    pair.a.apply_adjoint(u, w);
+    return inverse.apply_thoroughly(w, w);
   }
-  const auto u = pair.a.range.create(w.cols());
-  pair.left(context).complete(u, 0);
-  pair.a.apply_adjoint(u, w);
-  inverse.apply_thoroughly(w, w);
+  if (inverse.factor()) {
+    inverse.columns_of_inverse_factor(0, w);
+  } else {
+    w.fill_random(context.next_seed());
+  }
+  return true;
 }
 
 }  // namespace gsvds::detail

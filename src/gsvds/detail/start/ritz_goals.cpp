@@ -34,8 +34,7 @@ double RitzGoals::target(Index place, double sigma, double residual, double larg
 }
 
 double RitzGoals::ceiling(double last, double largest) const {
-  const double sigma = root(last), top = root(largest);
-  return std::pow(sigma + accuracy_.allowed_bound(sigma, top) + accuracy_.zero_level(top), 2);
+  return std::pow(accuracy_.ceiling(root(last), root(largest)), 2);
 }
 
 Standing RitzGoals::assess(const Filter& p, const std::vector<double>& images,

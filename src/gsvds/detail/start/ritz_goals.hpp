@@ -34,7 +34,7 @@ class RitzGoals {
   Standing assess(const Filter& p, const std::vector<double>& images,
                   const std::vector<double>& residuals, const std::vector<double>& locked) const;
 
-  /// The highest value that may go unreported beside `last`, being within its allowed error.
+  /// Accuracy::ceiling, in squares.
   double ceiling(double last, double largest) const;
 
  private:

@@ -1,0 +1,88 @@
+"""Seeded pairs with prescribed values. GSVDS_SEEDS=FIRST:END runs others than the default ones.
+
+The rows of A and B are cosines and sines times those of one matrix X, so the values are their
+ratios. The grading is kept to where rounding A and B leaves them several digits.
+"""
+
+import os
+
+import numpy as np
+import pytest
+import scipy.sparse as sp
+from scipy.sparse.linalg import aslinearoperator
+
+from gsvds import gsvds
+
+SEEDS = range(*map(int, os.environ.get("GSVDS_SEEDS", "0:150").split(":")))
+
+
+class Draw:
+    def __init__(self, seed):
+        self.random = np.random.default_rng([seed, 7])
+        self.dtype = np.dtype(self.one_of("d", "d", "D", "f", "F"))
+        self.eps = np.finfo(self.dtype).eps
+
+    def one_of(self, *choices):
+        return choices[self.random.integers(len(choices))]
+
+    def isometry(self, rows, cols):
+        entries = self.random.normal(size=(rows, cols, 2)) @ [1, 1j * (self.dtype.kind == "c")]
+        return np.linalg.qr(entries if self.dtype.kind == "c" else entries.real)[0]
+
+    def ratio(self):
+        """Of the largest to the smallest of something; two such cost at most half the digits."""
+        return self.eps ** -self.random.uniform(0.02, 0.25)
+
+    def values(self, count):
+        """Descending from 1."""
+        steps = np.linspace(0, 1, count)
+        values = self.one_of(self.ratio() ** -steps, 1 - steps * (1 - 1 / self.ratio()),
+                             np.where(steps < 0.05, 1, (2 - steps) / 2 / self.ratio()))
+        first = self.random.integers(min(count, 6))
+        alike = values[first:first + self.one_of(1, 1, 3, 20)]
+        alike[:] = alike[0] * (1 - self.one_of(0, 1e-9, 1e-5) * np.arange(len(alike)))
+        return np.sort(values)[::-1]
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_the_values_are_the_prescribed_ones(seed):
+    draw = Draw(seed)
+    n = int(draw.random.integers(6, 130))
+    infinite, zero = (draw.one_of(0, 0, 1, n // 5) for _ in range(2))
+    which = draw.one_of("largest", "smallest")
+    finite = draw.values(n - infinite - zero) ** (1 if which == "largest" else -1)
+    k = min(len(finite), draw.one_of(1, 2, 5, 11, n))
+    angles = np.arctan(finite / np.sqrt(finite[0] * finite[-1]))
+    finite = np.tan(angles)
+    cosines = np.r_[np.sin(angles), np.ones(infinite), np.zeros(zero)]
+    sines = np.r_[np.cos(angles), np.zeros(infinite), np.ones(zero)]
+
+    mixed = np.geomspace(1, draw.one_of(1, draw.ratio()), n)
+    units = draw.one_of(1, 1, draw.ratio()) ** draw.random.uniform(-1, 1, n)
+    x = draw.isometry(n, n) * mixed @ draw.isometry(n, n) * units
+    a, b = ((draw.isometry(draw.one_of(np.count_nonzero(d), n + 9), np.count_nonzero(d))
+             @ (d[:, None] * x)[d > 0]).astype(draw.dtype) for d in (cosines, sines))
+
+    options = draw.one_of({}, {}, {"method": "lobpcg-eig"}, {"tol": 1e-3}, {"locking": False},
+                          {"gram_solver": "cholmod"}, {"block_size": k})
+    if k < len(finite):
+        right = np.linalg.inv(x).astype(draw.dtype)
+        options["w0"] = draw.one_of(None, None, right[:, :k], right[:, 1:min(k + 9, len(finite))])
+    applied = draw.one_of(np.asarray, sp.csr_matrix, aslinearoperator)
+    solved_with = draw.one_of(np.asarray, sp.csr_matrix)
+    operands = (applied(a), solved_with(b)) if which == "largest" else (solved_with(a), applied(b))
+    result = gsvds(*operands, k, which=which, seed=seed, **options)
+
+    assert result.converged and result.none_missed, result.reason
+    rounding = 20 * draw.eps * mixed[-1] * np.sqrt(n * finite.max() / finite.min())
+    np.testing.assert_allclose(result.sigma, finite[:k],
+                               rtol=0.2 * np.sqrt(result.tolerance) + rounding)
+    distances = abs(result.sigma[:, None] - finite).min(axis=1)
+    assert (distances <= result.error_bounds + rounding * result.sigma).all()
+    for basis in (result.U, b @ result.W):
+        np.testing.assert_allclose(basis.conj().T @ basis, np.eye(k),
+                                   atol=max(np.sqrt(draw.eps), rounding, result.tolerance))
+    if which == "largest":
+        assert result.infinite_values == infinite
+    else:
+        assert result.zero_values == zero
