@@ -12,6 +12,7 @@ from typing import Any, Callable
 import numpy as np
 import scipy.io
 import scipy.sparse as sp
+from scipy.sparse.linalg import LinearOperator
 
 Matrix = Any  # SciPy ships no type information
 Array = Any
@@ -170,6 +171,10 @@ def save(a: Matrix, b: Matrix, folder: Path) -> list[str]:
 
 def load(path: str) -> Matrix:
     return np.load(path) if path.endswith(".npy") else sp.load_npz(path)
+
+
+def as_operator(a: Matrix) -> Matrix:
+    return LinearOperator(a.shape, a.dot, a.T.dot, a.dot, float, a.T.dot)
 
 
 def is_identity(b: Matrix) -> bool:

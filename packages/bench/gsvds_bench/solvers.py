@@ -141,6 +141,8 @@ class Peer:
                       self.clustered, self.slepc_options, "largest", pair.a_is_operator,
                       pair.nullity > infinite)
             parts, used = _launch(job, self.cores if threaded else 1, ranks)
+        if parts[0]["w"].shape[1] < job.nsv:
+            raise BenchError("too few vectors")
         values, residual = self.judge.examine(np.vstack([p["w"] for p in parts])[:, infinite:])
         return Run(float(parts[0]["seconds"]), used, values, residual, int(parts[0]["products"]))
 

@@ -5,9 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from importlib import import_module
 
-from scipy.sparse.linalg import LinearOperator
-
-from ..problems import Array, Matrix, is_identity
+from ..problems import Array, Matrix, as_operator, is_identity
 from .job import Answer, Job, Stopwatch
 
 gsvds = import_module("gsvds").gsvds
@@ -21,7 +19,7 @@ class Triplets(Answer):
 
 def solve(a: Matrix, b: Matrix, job: Job) -> Answer:
     if job.a_is_operator:
-        a = LinearOperator(a.shape, a.dot, a.T.dot, a.dot, float, a.T.dot)
+        a = as_operator(a)
     b = None if is_identity(b) else b
     watch = Stopwatch(job.cap)
     result = gsvds(a, b, job.nsv, which=job.which)
