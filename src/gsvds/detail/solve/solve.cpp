@@ -108,10 +108,12 @@ std::string reason_for(const Summary& summary, const Options& options) {
   return {};
 }
 
-/// A view would keep all of a much wider basis alive.
+/// X may view a much wider basis, which it would keep alive, and its rows may be dealt out as B's.
 template <class Scalar>
-Block<Scalar> compact(const Block<Scalar>& x) {
-  return x.storage().cols() > 2 * x.cols() ? x.clone() : x;
+Block<Scalar> copy_like(const Block<Scalar>& like, const Block<Scalar>& x) {
+  Block<Scalar> copy = like.create(x.cols());
+  copy.assign(x);
+  return copy;
 }
 
 }  // namespace
@@ -146,8 +148,10 @@ Answer<Scalar> solve(const Request<Scalar>& request) {
     outcome.status = Status::Stagnated;
   }
 
-  Answer<Scalar> answer{
-      {}, outcome.triplets.sigma, compact(outcome.triplets.u), compact(outcome.triplets.w)};
+  Answer<Scalar> answer{{},
+                        outcome.triplets.sigma,
+                        copy_like(request.a.range, outcome.triplets.u),
+                        copy_like(request.a.domain, outcome.triplets.w)};
   Summary& summary = answer.summary = context.summary();
   summary.status = outcome.status;
   summary.residuals = outcome.residuals;
