@@ -7,6 +7,7 @@
 
 #include "backends/backend.hpp"
 #include "gsvds/detail/support/memory.hpp"
+#include "gsvds/host/threads.hpp"
 #include "run.hpp"
 
 int main(int argc, char** argv) {
@@ -22,6 +23,7 @@ int main(int argc, char** argv) {
       processes->on_first([&] { print(arguments.answer); });
       return Success;
     }
+    gsvds::detail::host::reserve_for_threads();  // before the matrices take the room
     kokkos = start_kokkos();
     return run(arguments, *processes);
   } catch (const gsvds::InvalidInput& error) {

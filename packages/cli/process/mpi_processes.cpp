@@ -13,6 +13,7 @@
 #include "gsvds/mpi/waiting.hpp"
 #include "process/console.hpp"
 #include "process/processes.hpp"
+#include "process/thread_limit.hpp"
 
 namespace gsvds::cli {
 namespace {
@@ -30,7 +31,7 @@ void share_cores() {
   sched_getaffinity(0, sizeof cores, &cores);
   MPI_Allreduce(MPI_IN_PLACE, &cores, sizeof cores, MPI_BYTE, MPI_BOR, node);
   MPI_Comm_free(&node);
-  if (std::getenv("OMP_NUM_THREADS") != nullptr) return;
+  if (user_chose_threads()) return;
 
   const int threads = std::clamp(CPU_COUNT(&cores) / ranks, 1, omp_get_max_threads());
   omp_set_num_threads(threads);

@@ -1,1 +1,2 @@
-gsvds_add_test(simd SOURCES kernels_test.cpp LIBRARIES gsvds::toolbox test_support GTest::gmock_main)
+gsvds_add_test(simd SOURCES kernels_test.cpp threads_test.cpp
+               LIBRARIES gsvds::toolbox test_support GTest::gmock_main)
