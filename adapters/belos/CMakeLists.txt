@@ -1,5 +1,6 @@
 gsvds_add_library(belos
   SOURCES gsvds/belos/minres.cpp
+          gsvds/belos/private_rand.cpp
           gsvds/belos/tools.cpp
   PUBLIC gsvds::core GsvdsTrilinos::Belos)
 if(TARGET gsvds::mpi)

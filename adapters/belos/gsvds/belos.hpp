@@ -13,6 +13,7 @@
 #include <numeric>
 #include <vector>
 
+#include "gsvds/belos/private_rand.hpp"
 #include "gsvds/belos/tools.hpp"
 #include "gsvds/solve.hpp"
 
@@ -84,8 +85,12 @@ struct MultiVectorTraits<belos::Block<Value, Vectors>> {
   /// Belos's traits reach no row, so the numbers are those of the type's own generator.
   static void fill_random(MV& y, std::uint64_t seed) {
     // Generators often count on from their seed, by column and by row, so seeds are spread out.
-    if (y.seed != nullptr) y.seed(static_cast<unsigned>((seed * 0x9e3779b97f4a7c15U) >> 34U));
-    Native::MvRandom(*y.vectors);
+    const auto spread = static_cast<unsigned>((seed * 0x9e3779b97f4a7c15U) >> 34U);
+    // Those of Teuchos, Thyra and Tpetra draw from rand(), and some reseed it.
+    detail::belos::with_private_rand(spread + process(y), [&] {
+      if (y.seed != nullptr) y.seed(spread);
+      Native::MvRandom(*y.vectors);
+    });
   }
 
   static DenseMatrix<Scalar> inner(const MV& x, const MV& y) {

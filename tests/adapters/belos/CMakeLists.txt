@@ -1,1 +1,2 @@
-gsvds_add_test(belos SOURCES belos_test.cpp LIBRARIES gsvds::belos gsvds::toolbox GTest::gmock_main)
+gsvds_add_test(belos SOURCES belos_test.cpp
+               LIBRARIES gsvds::belos gsvds::toolbox test_support GTest::gmock_main)

@@ -2,11 +2,15 @@
 
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
+#include <BelosTypes.hpp>
 #include <Teuchos_ParameterList.hpp>
+#include <Teuchos_TimeMonitor.hpp>
 
 #include <complex>
+#include <sstream>
 #include <stdexcept>
 
+#include "adapters/concurrent_solves.hpp"
 #include "adapters/shifted_system.hpp"
 #include "gsvds/belos/tools.hpp"
 
@@ -51,6 +55,33 @@ TEST(MinresLimits, AZeroResidualGivesAZeroDirection) {
   system.r_u.set_zero();
   system.r_w.set_zero();
   EXPECT_EQ(system.residual(Tools<double>::minres(system.pencil(), {}), 0.3), 0);
+}
+
+TEST(MinresOutput, EveryVerbosityWorksWithoutMpi) {
+  for (const int verbosity : {int{Belos::TimingDetails}, 2 * Belos::Debug - 1}) {
+    std::ostringstream printed;
+    ShiftedSystem<double> system;
+    system.a = plain::sparse<double>(90, 70, 4, 1);
+    gsvds::Options options;
+    options.minres_tolerance = 1e-4;
+    options.minres_iterations = 1000;
+    options.belos_parameters =
+        Teuchos::ParameterList()
+            .set("Verbosity", verbosity)
+            .set("Output Stream", Teuchos::rcpFromRef<std::ostream>(printed));
+    EXPECT_LT(system.residual(Tools<double>::minres(system.pencil(), options), 0.3), 2e-3);
+    EXPECT_EQ(printed.str().empty(), verbosity == Belos::TimingDetails);
+  }
+}
+
+TEST(MinresThreads, SolvesRunAtOnceAndShareNoTimer) {
+  gsvds::Options options;
+  options.preconditioner = gsvds::Preconditioner::Minres;
+  options.belos_parameters = Teuchos::ParameterList().set("Maximum Iterations", 20);
+  expect_right_at_once(options);
+  for (const char* timer : {"Belos: MinresSolMgr total solve time", "Belos: Operation Op*x"}) {
+    EXPECT_TRUE(Teuchos::TimeMonitor::lookupCounter(timer).is_null()) << timer;
+  }
 }
 
 TEST(MinresErrors, AnOperatorsExceptionKeepsItsType) {

@@ -1,8 +1,13 @@
 #include "gsvds/belos/minres.hpp"
 
+// Belos's timers are global: two solves at once would race on them, and their summary is a
+// collective call on MPI_COMM_WORLD. So the solver is compiled without them.
+#include <BelosConfigDefs.hpp>
+#undef BELOS_TEUCHOS_TIME_MONITOR
+
 #include <BelosMinresSolMgr.hpp>
 #include <BelosMultiVec.hpp>
-#include <BelosOperator.hpp>
+#include <BelosOperatorTraits.hpp>
 #include <Teuchos_oblackholestream.hpp>
 
 #include <algorithm>
@@ -20,7 +25,6 @@ namespace gsvds::detail::belos {
 namespace {
 
 using MultiVec = Belos::MultiVec<double>;
-using Operator = Belos::Operator<double>;
 using Small = Teuchos::SerialDenseMatrix<int, double>;
 
 /// A Belos block of exactly one column, as MINRES takes one right-hand side at a time.
@@ -86,9 +90,10 @@ class Column final : public MultiVec {
   std::shared_ptr<Vector> vector_;
 };
 
-/// Remembers what the product throws, as Belos rethrows it as a bare std::exception.
-struct ProductOperator final : Operator {
-  void Apply(const MultiVec& x, MultiVec& y, Belos::ETrans /*symmetric*/) const override {
+/// Remembers what the product throws, as Belos rethrows it as a bare std::exception. Being local to
+/// this file, the type keeps the linker from mixing this solver with a caller's, which has timers.
+struct ProductOperator {
+  void apply(const MultiVec& x, MultiVec& y) const {
     try {
       (*product)(Column::of(x), Column::of(y));
     } catch (...) {
@@ -122,11 +127,24 @@ Teuchos::RCP<Teuchos::ParameterList> parameters_of(const Options& options) {
 }
 
 }  // namespace
+}  // namespace gsvds::detail::belos
+
+template <>
+class Belos::OperatorTraits<double, Belos::MultiVec<double>,
+                            gsvds::detail::belos::ProductOperator> {
+ public:
+  static void Apply(const gsvds::detail::belos::ProductOperator& matrix, const MultiVec<double>& x,
+                    MultiVec<double>& y) {
+    matrix.apply(x, y);
+  }
+};
+
+namespace gsvds::detail::belos {
 
 struct Minres::State {
   Teuchos::RCP<ProductOperator> matrix = Teuchos::rcp(new ProductOperator);
-  Belos::LinearProblem<double, MultiVec, Operator> problem;
-  Belos::MinresSolMgr<double, MultiVec, Operator> solver;
+  Belos::LinearProblem<double, MultiVec, ProductOperator> problem;
+  Belos::MinresSolMgr<double, MultiVec, ProductOperator> solver;
 };
 
 Minres::Minres(const Options& options) : state_(std::make_unique<State>()) {
