@@ -1,5 +1,6 @@
 gsvds_add_library(amesos2
-  SOURCES gsvds/amesos2/gram_pencil.cpp
+  SOURCES gsvds/amesos2/checked_solve.cpp
+          gsvds/amesos2/gram_pencil.cpp
           gsvds/amesos2/sparse_lu.cpp
           gsvds/amesos2/tools.cpp
   PUBLIC gsvds::core

@@ -2,11 +2,14 @@
 
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
+#include <Teuchos_ParameterList.hpp>
 
 #include <cmath>
 #include <complex>
 
+#include "adapters/concurrent_solves.hpp"
 #include "adapters/shifted_system.hpp"
+#include "gsvds/amesos2/checked_solve.hpp"
 #include "gsvds/amesos2/gram_pencil.hpp"
 #include "gsvds/amesos2/tools.hpp"
 #include "gsvds/gallery.hpp"
@@ -76,6 +79,48 @@ TEST(Amesos2Direct, AnAbsentSolverIsRefusedWithTheUsableOnes) {
   EXPECT_THAT(
       [&] { Tools<double>::gram_solve(gsvds::gallery::b1(9), options); },
       ThrowsMessage<gsvds::InvalidInput>(testing::AllOf(HasSubstr("Gauss"), HasSubstr("KLU2"))));
+}
+
+TEST(Amesos2Direct, ParametersThatDescribeTheSystemChangeNothing) {
+  ShiftedSystem<double> system;
+  add_long_row(system.b);  // makes the system unsymmetric
+  Teuchos::ParameterList list;
+  list.set("Transpose", true).sublist("KLU2").set("IsContiguous", false).set("Trans", "TRANS");
+  gsvds::Options options;
+  options.amesos2_parameters = list;
+  gsvds::Counts counts;
+  EXPECT_LT(system.residual(Tools<double>::direct(system.pencil(), options, counts), 5),
+            10 * plain::rounding<double>);
+}
+
+/// Solves 2 I X = B, by a solver whose last column is `factor` times the right one.
+gsvds::DenseMatrix<double> halve(const gsvds::DenseMatrix<double>& b, double factor) {
+  const auto k = gsvds::test::scaled(gsvds::gallery::identity(b.rows()), 2);
+  return gsvds::detail::amesos2::checked_solve(k, b, [&](gsvds::DenseMatrix<double> x) {
+    for (gsvds::Index j = 0; j < x.cols(); ++j) {
+      for (gsvds::Index i = 0; i < x.rows(); ++i) x(i, j) *= j + 1 < x.cols() ? 0.5 : factor / 2;
+    }
+    return x;
+  });
+}
+
+TEST(Amesos2Check, RefinesAnInaccurateSolution) {
+  const auto b = plain::random<double>(9, 3, 1);
+  EXPECT_LT(plain::distance(halve(b, 1 + 1e-5), plain::plus(b, -0.5, b)), 1e-14);
+}
+
+TEST(Amesos2Check, RefusesAWrongSolution) {
+  for (const double factor : {0.0, -1.0, 1.1}) {
+    EXPECT_THAT([&] { halve(plain::random<double>(9, 3, 1), factor); },
+                ThrowsMessage<gsvds::Error>(HasSubstr("wrong solution")));
+  }
+}
+
+TEST(Amesos2Threads, SolvesRunAtOnce) {
+  gsvds::Options options;
+  options.gram_solver = gsvds::GramSolver::Amesos2;
+  options.preconditioner = gsvds::Preconditioner::Direct;
+  expect_right_at_once(options);
 }
 
 TEST(Amesos2Gram, IsEmptyForABWithoutFullColumnRank) {

@@ -7,8 +7,11 @@
 
 #include <algorithm>
 #include <any>
+#include <mutex>
 #include <string>
+#include <utility>
 
+#include "gsvds/amesos2/checked_solve.hpp"
 #include "gsvds/detail/support/text.hpp"
 #include "gsvds/error.hpp"
 
@@ -18,6 +21,9 @@ namespace {
 using Graph = Tpetra::CrsGraph<>;
 using Matrix = Tpetra::CrsMatrix<double>;
 using Vectors = Tpetra::MultiVector<double>;
+
+/// Amesos2, Tpetra and Kokkos keep global state without locks, so threads take turns in them.
+std::mutex trilinos_turn;
 
 bool is_unsafe([[maybe_unused]] const std::string& name) {
   return TRILINOS_MAJOR_VERSION < 14 && Amesos2::tolower(name).find("tacho") != std::string::npos;
@@ -35,12 +41,21 @@ void check_solver(const std::string& name) {
                           " in this build of Trilinos; usable are:", usable));
 }
 
+/// These describe the system to solve, which is ours, and KLU2 errs with IsContiguous = false.
+void drop_descriptions(Teuchos::ParameterList& list) {
+  for (const char* name : {"IsContiguous", "Trans", "Transpose"}) list.remove(name, false);
+  for (const auto& entry : list) {
+    if (entry.second.isList()) drop_descriptions(list.sublist(entry.first));
+  }
+}
+
 Teuchos::RCP<Teuchos::ParameterList> parameters_of(const Options& options) {
   auto list = Teuchos::parameterList("Amesos2");
   if (!options.amesos2_parameters.has_value()) return list;
   const auto* given = std::any_cast<Teuchos::ParameterList>(&options.amesos2_parameters);
   if (given == nullptr) throw InvalidInput("amesos2_parameters must be a Teuchos::ParameterList");
   list->setParameters(*given);
+  drop_descriptions(*list);
   return list;
 }
 
@@ -59,7 +74,8 @@ Teuchos::RCP<const Graph> graph_of(const CsrMatrix<double>& pattern) {
 }  // namespace
 
 struct SparseLu::State {
-  Teuchos::RCP<const Matrix> matrix(const std::vector<double>& values) const {
+  Teuchos::RCP<const Matrix> matrix() const {
+    const auto& values = entries.values;
     const Matrix::local_matrix_device_type::values_type copy("gsvds values", values.size());
     Kokkos::deep_copy(copy,
                       Kokkos::View<const double*, Kokkos::HostSpace>(values.data(), values.size()));
@@ -68,6 +84,21 @@ struct SparseLu::State {
     return filled;
   }
 
+  DenseMatrix<double> solve(const DenseMatrix<double>& b) const {
+    const std::lock_guard lock(trilinos_turn);
+    Vectors right(graph->getRowMap(), b.cols(), false), solution(graph->getRowMap(), b.cols());
+    {
+      const auto values = right.getLocalViewHost(Tpetra::Access::OverwriteAll);
+      for (Index j = 0; j < b.cols(); ++j) std::copy_n(&b(0, j), b.rows(), &values(0, j));
+    }
+    solver->solve(&solution, &right);
+    const auto values = solution.getLocalViewHost(Tpetra::Access::ReadOnly);
+    DenseMatrix<double> x(b.rows(), b.cols());
+    for (Index j = 0; j < b.cols(); ++j) std::copy_n(&values(0, j), b.rows(), &x(0, j));
+    return x;
+  }
+
+  CsrMatrix<double> entries;  ///< to check solutions by; Amesos2 may change its copy
   Teuchos::RCP<const Graph> graph;
   Teuchos::RCP<Amesos2::Solver<Matrix, Vectors>> solver;
 };
@@ -76,28 +107,35 @@ bool SparseLu::can_run() {
   return Kokkos::is_initialized();
 }
 
-SparseLu::SparseLu(const CsrMatrix<double>& pattern, const Options& options)
-    : state_(std::make_unique<State>()) {
+SparseLu::SparseLu(const CsrMatrix<double>& pattern, const Options& options) {
+  const std::lock_guard lock(trilinos_turn);
   check_solver(options.direct_solver);
   if (!can_run()) {  // Tpetra would initialize it behind the caller's back
     throw InvalidInput("Amesos2 needs Kokkos: call Kokkos::initialize before solving");
   }
-  state_->graph = graph_of(pattern);
-  state_->solver =
-      Amesos2::create<Matrix, Vectors>(options.direct_solver, state_->matrix(pattern.values));
+  auto state = std::make_unique<State>();  // after an error, ends before the lock does
+  state->entries = pattern;
+  state->graph = graph_of(pattern);
+  state->solver = Amesos2::create<Matrix, Vectors>(options.direct_solver, state->matrix());
   try {
-    state_->solver->setParameters(parameters_of(options));
+    state->solver->setParameters(parameters_of(options));
   } catch (const std::logic_error& error) {
     throw InvalidInput(text("Amesos2 rejects its parameters: ", error.what()));
   }
+  state_ = std::move(state);
 }
 
-SparseLu::~SparseLu() = default;
+SparseLu::~SparseLu() {
+  const std::lock_guard lock(trilinos_turn);
+  state_.reset();
+}
 
-bool SparseLu::factor(const std::vector<double>& values) {
+bool SparseLu::factor(std::vector<double> values) {
+  const std::lock_guard lock(trilinos_turn);
+  state_->entries.values = std::move(values);
   auto& solver = *state_->solver;
   const bool is_analysed = solver.getStatus().symbolicFactorizationDone();
-  solver.setA(state_->matrix(values), is_analysed ? Amesos2::SYMBFACT : Amesos2::CLEAN);
+  solver.setA(state_->matrix(), is_analysed ? Amesos2::SYMBFACT : Amesos2::CLEAN);
   try {
     if (!is_analysed) solver.symbolicFactorization();
     solver.numericFactorization();
@@ -112,15 +150,11 @@ void SparseLu::solve(HostView<const T> x, HostView<T> y) {
   constexpr Index group = 8;  // bounds the copies that Amesos2 makes
   for (Index first = 0; first < y.cols; first += group) {
     const Index count = std::min(group, y.cols - first);
-    Vectors right(state_->graph->getRowMap(), count);
-    Vectors solution(state_->graph->getRowMap(), count, false);
-    {
-      const auto values = right.getLocalViewHost(Tpetra::Access::ReadWrite);
-      for (Index j = 0; j < count; ++j) std::copy_n(&x(0, first + j), x.rows, &values(0, j));
-    }
-    state_->solver->solve(&solution, &right);
-    const auto values = solution.getLocalViewHost(Tpetra::Access::ReadOnly);
-    for (Index j = 0; j < count; ++j) std::copy_n(&values(0, j), y.rows, &y(0, first + j));
+    DenseMatrix<double> right(state_->entries.rows, count);
+    for (Index j = 0; j < count; ++j) std::copy_n(&x(0, first + j), x.rows, &right(0, j));
+    const auto solution =
+        checked_solve(state_->entries, right, [&](const auto& b) { return state_->solve(b); });
+    for (Index j = 0; j < count; ++j) std::copy_n(&solution(0, j), y.rows, &y(0, first + j));
   }
 }
 

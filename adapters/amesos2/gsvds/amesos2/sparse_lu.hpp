@@ -20,9 +20,10 @@ class SparseLu {
   ~SparseLu();
 
   /// False where the factorization breaks down.
-  bool factor(const std::vector<double>& values);
+  bool factor(std::vector<double> values);
 
   /// Y = K^-1 X. X may be Y. They may be shorter than K: X is padded with zeros, Y is cut.
+  /// Throws Error where Amesos2's solution is wrong.
   template <class T>
   void solve(HostView<const T> x, HostView<T> y);
 
