@@ -7,6 +7,8 @@ foreach(name tpetra tpetra_portable)
   target_compile_options(test_${name} PRIVATE $<$<CONFIG:Release>:-O1>)
 endforeach()
 target_compile_definitions(test_tpetra_portable PRIVATE GSVDS_PORTABLE_KERNELS)
+target_sources(test_tpetra PRIVATE assumptions_test.cpp)
+target_link_libraries(test_tpetra PRIVATE gsvds::belos)
 
 gsvds_add_mpi_test(tpetra_on_1 test_tpetra 1)
 gsvds_add_mpi_test(tpetra_on_2 test_tpetra 2)

@@ -9,6 +9,7 @@
 #include <memory>
 #include <string>
 #include <type_traits>
+#include <typeinfo>
 #include <utility>
 #include <vector>
 
@@ -19,6 +20,7 @@
 #include "gsvds/kokkos/sparse_operator.hpp"
 #include "gsvds/tpetra/multi_vector.hpp"
 #include "gsvds/tpetra/replication.hpp"
+#include "gsvds/tpetra/stored_matrix.hpp"
 
 namespace gsvds::detail::tpetra {
 
@@ -87,14 +89,14 @@ struct Operations {
           "a Tpetra::Operator used as A or B must have a transpose: override hasTransposeApply() "
           "to return true, and handle Teuchos::TRANS (CONJ_TRANS if complex) in apply()");
     }
-    const auto mode = is_complex<Scalar> ? Teuchos::CONJ_TRANS : Teuchos::TRANS;
-    apply_between(op, mode, op.getRangeMap(), x, op.getDomainMap(), y);
+    apply_between(op, adjoint_mode<Scalar>, op.getRangeMap(), x, op.getDomainMap(), y);
   }
 
-  static bool is_matrix(const Op& op) { return dynamic_cast<const Matrix*>(&op) != nullptr; }
+  /// The `apply` of a derived class may be the caller's code, and is watched as such.
+  static bool is_matrix(const Op& op) { return typeid(op) == typeid(Matrix); }
 
   static std::function<void(const MultiVector&, MultiVector&)> jacobi(const Op& op, double scale) {
-    const auto* a = dynamic_cast<const Matrix*>(&op);
+    const auto* a = stored_matrix(op);
     if (a == nullptr) return nullptr;
     auto squares = allocate<MultiVector>(a->getColMap(), 1);
     kokkos::portable::column_squares(kokkos::csr_views(a->getLocalMatrixDevice()), scale,
@@ -111,7 +113,7 @@ struct Operations {
 
   static std::shared_ptr<const CsrMatrix<Scalar>> entries([[maybe_unused]] const Op& op) {
     if constexpr (kokkos::is_tuned<typename MultiVector::device_type>) {
-      if (const auto* a = dynamic_cast<const Matrix*>(&op)) return whole_matrix<Scalar>(*a);
+      if (const auto* a = stored_matrix(op)) return whole_matrix<Scalar>(*a);
     }
     return nullptr;
   }
