@@ -9,7 +9,7 @@ foreach(source IN LISTS sources)
   configure_file(${source} ${package}/ COPYONLY)
 endforeach()
 
-Python_add_library(gsvds_python MODULE WITH_SOABI module.cpp)
+Python_add_library(gsvds_python MODULE WITH_SOABI interpreter.cpp module.cpp)
 target_link_libraries(gsvds_python PRIVATE gsvds::toolbox pybind11::headers)
 target_compile_definitions(gsvds_python PRIVATE GSVDS_VERSION="${PROJECT_VERSION}")
 set_target_properties(gsvds_python PROPERTIES OUTPUT_NAME _core LIBRARY_OUTPUT_DIRECTORY ${package}

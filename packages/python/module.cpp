@@ -8,6 +8,8 @@
 #include <utility>
 
 #include "gsvds/detail/support/option_table.hpp"
+#include "gsvds/detail/support/text.hpp"
+#include "interpreter.hpp"
 #include "operands.hpp"
 
 namespace gsvds::python {
@@ -19,9 +21,16 @@ using namespace pybind11::literals;
 using Settings = std::map<std::string, std::pair<std::string, py::object>>;
 
 /// Leaves it to the option to refuse a value of the wrong type, since it can state its rule.
-detail::OptionValue to_option_value(const py::object& value) {
+detail::OptionValue to_option_value(const py::object& value, const detail::OptionSpec& spec,
+                                    const std::string& name) {
   if (py::isinstance<py::bool_>(value)) return value.cast<bool>();
-  if (py::isinstance<py::int_>(value) && py::len(py::str(value)) < 19) return value.cast<Index>();
+  if (py::isinstance<py::int_>(value)) {
+    int overflow = 0;
+    const Index number = PyLong_AsLongLongAndOverflow(value.ptr(), &overflow);
+    if (overflow == 0) return number;
+    throw InvalidInput(
+        detail::text(name, " must be ", spec.valid, ", not an integer beyond 64 bits"));
+  }
   if (py::isinstance<py::float_>(value)) return value.cast<double>();
   return std::string(py::str(value));
 }
@@ -58,12 +67,16 @@ Options to_options(const Settings& settings, py::handle callback) {
   for (const auto& spec : detail::option_table()) {
     const auto found = settings.find(spec.field);
     if (found == settings.end()) continue;
-    spec.set(options, to_option_value(found->second.second), found->second.first);
+    const auto& [name, value] = found->second;
+    spec.set(options, to_option_value(value, spec, name), name);
   }
   options.monitor = [callback](const Progress& step) {
-    const py::gil_scoped_acquire gil;
-    if (PyErr_CheckSignals() != 0) throw py::error_already_set();
-    return py::bool_(callback(to_dict(step))) ? Action::Stop : Action::Continue;
+    bool stops = false;
+    with_gil([&] {
+      if (PyErr_CheckSignals() != 0) throw py::error_already_set();
+      stops = py::bool_(call(callback, to_dict(step)));
+    });
+    return stops ? Action::Stop : Action::Continue;
   };
   return options;
 }
@@ -91,12 +104,13 @@ py::dict solve(const py::object& a, const py::object& b, const Settings& setting
   if (!gram_inverse.is_none()) extras.gram_inverse = to_block_map<Scalar>(gram_inverse);
 
   const auto solve_pair = [&](const auto& held_a, const auto& held_b) {
-    const py::gil_scoped_release no_gil;
     return gsvds::solve(held_a, held_b, options, extras);
   };
-  const Result<Block> result = operand_b
-                                   ? std::visit(solve_pair, operand_a, *operand_b)
-                                   : std::visit(solve_pair, operand_a, std::variant<Identity>());
+  Result<Block> result;
+  without_gil([&] {
+    result = operand_b ? std::visit(solve_pair, operand_a, *operand_b)
+                       : std::visit(solve_pair, operand_a, std::variant<Identity>());
+  });
   return py::dict("sigma"_a = result.sigma, "U"_a = to_array(result.u), "W"_a = to_array(result.w),
                   **to_dict(result));
 }
@@ -106,6 +120,7 @@ py::dict solve(const py::object& a, const py::object& b, const Settings& setting
 
 PYBIND11_MODULE(_core, module) {
   using gsvds::python::solve;
+  gsvds::python::wait_for_solves_at_exit();
   module.attr("version") = GSVDS_VERSION;
   module.def("solve_float32", solve<float>);
   module.def("solve_float64", solve<double>);

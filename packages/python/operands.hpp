@@ -9,11 +9,13 @@
 
 #include "gsvds/host.hpp"
 #include "gsvds/host/dense_matrices.hpp"
+#include "interpreter.hpp"
 
 namespace gsvds::python {
 
 namespace py = pybind11;
 
+/// The Python side hands over arrays of just this type, as a cast here would give up the GIL.
 template <class Scalar>
 using Array = py::array_t<Scalar, py::array::f_style | py::array::forcecast>;
 
@@ -68,8 +70,7 @@ void copy(const Array<Scalar>& array, const HostBlock<Scalar>& block) {
 template <class Scalar>
 auto to_block_map(py::handle function) {
   return [function](const HostBlock<Scalar>& x, HostBlock<Scalar>& y) {
-    const py::gil_scoped_acquire gil;
-    copy(Array<Scalar>(function(to_array(x))), y);
+    with_gil([&] { copy(Array<Scalar>(call(function, to_array(x))), y); });
   };
 }
 

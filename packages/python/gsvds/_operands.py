@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+import copy
 from dataclasses import dataclass
 from typing import Any, Callable, Optional
 
 import numpy as np
 import scipy.sparse
 from numpy.typing import ArrayLike, NDArray
-from scipy.sparse.linalg import aslinearoperator
+from scipy.sparse.linalg import LinearOperator, aslinearoperator
 
 Matrix = Any  # SciPy has no types for its sparse matrices and LinearOperators.
 BlockMap = Callable[[NDArray[Any]], NDArray[Any]]
@@ -24,12 +25,22 @@ class Functions:
     apply_adjoint: BlockMap
 
 
+@dataclass(frozen=True)
+class Rows:
+    """Compressed rows, sorted and without repeats. The arrays may be the caller's."""
+
+    shape: tuple[int, int]
+    indptr: NDArray[np.int64]
+    indices: NDArray[np.int32]
+    data: NDArray[Any]
+
+
 def as_matrix(given: Matrix, name: str) -> Matrix:
     """A sparse matrix, a LinearOperator or an array, with two dimensions and numbers in it."""
     if scipy.sparse.issparse(given):
         matrix = given
     elif hasattr(given, "matvec"):
-        matrix = aslinearoperator(given)
+        matrix = _with_dtype(aslinearoperator(given))
     else:
         matrix = np.asarray(given)
     if not np.can_cast(matrix.dtype, np.complex128):
@@ -48,18 +59,19 @@ def common_dtype(*matrices: Matrix) -> np.dtype[Any]:
 
 
 def prepare(matrix: Matrix, dtype: np.dtype[Any], name: str) -> Matrix:
-    """A canonical CSR matrix, a contiguous array or Functions. The caller's is not changed."""
+    """Rows, a contiguous array or Functions. The caller's is not changed."""
     if isinstance(matrix, np.ndarray):
         # A real array stored by rows is its own adjoint stored by columns, and needs no copy.
         order = "C" if matrix.flags.c_contiguous and dtype.kind == "f" else "F"
         return _finite(np.asarray(np.require(matrix, dtype, [order, "A"])), name)
     if scipy.sparse.issparse(matrix):
-        # Converted first, so that repeated entries of a small integer type cannot overflow.
-        rows = scipy.sparse.csr_matrix(matrix.astype(dtype, copy=True))
-        rows.check_format(full_check=True)
-        rows.sum_duplicates()
-        _finite(rows.data, name)
-        return rows
+        rows = _canonical(matrix, dtype)
+        return Rows(
+            rows.shape,
+            np.ascontiguousarray(rows.indptr, np.int64),
+            np.ascontiguousarray(rows.indices, np.int32),
+            _finite(np.ascontiguousarray(rows.data, dtype), name),
+        )
     m, n = matrix.shape
     try:
         matrix.rmatmat(np.zeros((m, 1), dtype))
@@ -81,7 +93,7 @@ def checked(function: BlockMap, rows: int, dtype: np.dtype[Any], name: str) -> B
             raise ValueError(f"{name} returned the shape {y.shape}, not {(rows, x.shape[1])}")
         if not np.can_cast(y.dtype, dtype, "same_kind"):
             raise TypeError(f"{name} returned {y.dtype} in a problem of {dtype}")
-        return y
+        return np.asfortranarray(y, dtype)
 
     return apply
 
@@ -97,7 +109,48 @@ def as_columns(
         raise ValueError(f"{name} must have {rows} rows, not the shape {vectors.shape}")
     if not np.can_cast(vectors.dtype, dtype, "same_kind"):
         raise TypeError(f"{name} holds {vectors.dtype} in a problem of {dtype}")
-    return _finite(vectors.astype(dtype), name).reshape(rows, -1) if vectors.size else None
+    if vectors.size == 0:
+        return None
+    return _finite(np.asfortranarray(vectors.reshape(rows, -1), dtype), name)
+
+
+def _with_dtype(operator: Matrix) -> Matrix:
+    """An operator that states no dtype has that of its products. The caller's is not changed."""
+    if getattr(operator, "dtype", None) is not None:
+        return operator
+    product = np.asarray(operator.matmat(np.zeros((operator.shape[1], 1))))
+    return LinearOperator(
+        operator.shape, operator.matvec, matmat=operator.matmat, rmatmat=operator.rmatmat,
+        dtype=product.dtype,
+    )
+
+
+def _canonical(matrix: Matrix, dtype: np.dtype[Any]) -> Matrix:
+    """A checked CSR matrix, sorted and without repeats, that copies only what has to change.
+
+    SciPy's methods, even `astype`, sum repeats in place and in the stored type, and trust the
+    indices and their own flags. So they are used only on a new matrix around the caller's arrays.
+    """
+    if matrix.format == "lil":  # SciPy reads its lists only from arrays that can be written
+        matrix = copy.copy(matrix)
+        matrix.rows, matrix.data = matrix.rows.copy(), matrix.data.copy()
+    if matrix.format not in ("coo", "csr", "csc", "bsr"):
+        matrix = matrix.tocsr()  # the other formats cannot hold repeats
+    # Truth values are not widened yet: SciPy counts a repeated one once.
+    data = matrix.data if matrix.dtype == bool else matrix.data.astype(dtype, copy=False)
+    if matrix.format == "coo":
+        return scipy.sparse.coo_matrix((data, (matrix.row, matrix.col)), matrix.shape).tocsr()
+    compressed = getattr(scipy.sparse, f"{matrix.format}_matrix")(
+        (data, matrix.indices, matrix.indptr), matrix.shape
+    )
+    compressed.check_format(full_check=True)
+    if compressed.nnz == 0:  # SciPy has then not looked at the offsets
+        return scipy.sparse.csr_matrix(matrix.shape, dtype=dtype)
+    rows = compressed.tocsr()
+    if not rows.has_canonical_format:
+        rows = rows.copy() if rows is compressed else rows
+        rows.sum_duplicates()
+    return rows
 
 
 def _finite(values: NDArray[Any], name: str) -> NDArray[Any]:

@@ -99,7 +99,7 @@ def gsvds(
         as_columns(w0, n, dtype, "w0"),
         as_columns(null_space, n, dtype, "null_space"),
         inverse,
-        lambda step: callback is not None and callback(Progress(**step)),
+        lambda step: callback is not None and bool(callback(Progress(**step))),
     )
     answer.update(
         sigma=np.array(answer["sigma"], np.finfo(dtype).dtype),
