@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import copy
 from dataclasses import dataclass
-from typing import Any, Callable, Optional
+from typing import Any, Callable, Literal, Optional
 
 import numpy as np
 import scipy.sparse
@@ -62,6 +62,7 @@ def prepare(matrix: Matrix, dtype: np.dtype[Any], name: str) -> Matrix:
     """Rows, a contiguous array or Functions. The caller's is not changed."""
     if isinstance(matrix, np.ndarray):
         # A real array stored by rows is its own adjoint stored by columns, and needs no copy.
+        order: Literal["C", "F"]
         order = "C" if matrix.flags.c_contiguous and dtype.kind == "f" else "F"
         return _finite(np.asarray(np.require(matrix, dtype, [order, "A"])), name)
     if scipy.sparse.issparse(matrix):
