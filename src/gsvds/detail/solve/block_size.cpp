@@ -18,7 +18,7 @@ constexpr Index small_problem = 40;
 
 Index choose_block_size(Index size, const SolveContext& context) {
   const auto& options = context.options();
-  Index k = options.block_size;
+  Index k = std::min(options.block_size, size);
   if (k == 0 && options.preconditioner == Preconditioner::Auto && is_structured(options.method)) {
     k = options.nsv + options.nsv / 3 + 4;
   } else if (k == 0) {

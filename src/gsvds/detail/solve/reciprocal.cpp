@@ -66,7 +66,8 @@ Triplets<Scalar> reciprocal_triplets(const Triplets<Scalar>& dual, const Pair<Sc
                                      const Pair<Scalar>& swapped, GramInverse<Scalar>& inverse,
                                      double tolerance, SolveContext& context) {
   const Index count = dual.size();
-  Triplets<Scalar> t{{}, pair.a.range.create(count), dual.w.clone()};
+  Triplets<Scalar> t{{}, pair.a.range.create(count), pair.a.domain.create(count)};
+  t.w.assign(dual.w);  // whose rows may be dealt out as B's are
   for (const double value : dual.sigma) t.sigma.push_back(1 / value);
   pair.a.apply(dual.w, t.u);
   t.w.scale(weights<Scalar>(count, [&](Index j) { return t.sigma[j]; }));

@@ -108,12 +108,10 @@ std::string reason_for(const Summary& summary, const Options& options) {
   return {};
 }
 
-/// X may view a much wider basis, which it would keep alive, and its rows may be dealt out as B's.
+/// A view would keep all of a much wider basis alive.
 template <class Scalar>
-Block<Scalar> copy_like(const Block<Scalar>& like, const Block<Scalar>& x) {
-  Block<Scalar> copy = like.create(x.cols());
-  copy.assign(x);
-  return copy;
+Block<Scalar> compact(const Block<Scalar>& x) {
+  return x.storage().cols() > 2 * x.cols() ? x.clone() : x;
 }
 
 }  // namespace
@@ -148,10 +146,8 @@ Answer<Scalar> solve(const Request<Scalar>& request) {
     outcome.status = Status::Stagnated;
   }
 
-  Answer<Scalar> answer{{},
-                        outcome.triplets.sigma,
-                        copy_like(request.a.range, outcome.triplets.u),
-                        copy_like(request.a.domain, outcome.triplets.w)};
+  Answer<Scalar> answer{
+      {}, outcome.triplets.sigma, compact(outcome.triplets.u), compact(outcome.triplets.w)};
   Summary& summary = answer.summary = context.summary();
   summary.status = outcome.status;
   summary.residuals = outcome.residuals;
