@@ -39,7 +39,7 @@ struct Counts {
 
 /// Seconds. The parts do not overlap.
 struct Timings {
-  double setup = 0;  ///< norm estimates, the factor of B^H B, the null space
+  double setup = 0;   ///< norm estimates, the factor of B^H B, the null space
   double filter = 0;  ///< products with the Gram operator and its polynomials
   double preconditioner = 0;
   double orthogonalization = 0;

@@ -48,7 +48,7 @@ def _race(args: argparse.Namespace, name: str, command: Command | None, pair: Pa
     with tempfile.TemporaryDirectory() as folder:
         solvers: dict[str, Solver] = {}
         if command:
-            ours = Package if pair.through_python else Gsvds
+            ours: type[Package] | type[Gsvds] = Package if pair.through_python else Gsvds
             solvers[OURS] = ours(command, judge, nsv, Path(folder))
         for peer in PEERS:
             if peer in args.solvers and can_take(peer, pair) and (

@@ -7,6 +7,7 @@ import itertools
 import tempfile
 from functools import partial
 from pathlib import Path
+from typing import Callable
 
 import numpy as np
 import scipy.sparse as sp
@@ -50,8 +51,8 @@ def _measure(command: Command, n: int, nsv: int, with_b: bool, precision: str) -
         try:
             report = command.solve([*operands, "--nsv", nsv, "--precision", precision,
                                     "--output", folder / "out"])
-        except BenchError as error:
-            return {"verdict": str(error)}
+        except BenchError as failure:
+            return {"verdict": str(failure)}
         w, u = (read_array(folder / "out" / name) for name in ("W.mtx", "U.mtx"))
     found = np.array(report["values"], float)
     error = float(np.max(abs(found / values[:nsv] - 1)))
@@ -77,12 +78,13 @@ def tables(rows: dict[str, Row]) -> str:
 def main(args: argparse.Namespace) -> int:
     command = Command(args.gsvds, args.cores, args.timeout)
     cases = itertools.product(args.columns, args.nsv, (False, True), VALUE_TOLERANCE)
-    measurements = {f"{n}/{nsv}/{'B1' if with_b else 'none'}/{precision}":
-                    partial(_measure, command, n, nsv, with_b, precision)
-                    for n, nsv, with_b, precision in cases}
+    measurements: dict[str, Callable[[], Row]] = {
+        f"{n}/{nsv}/{'B1' if with_b else 'none'}/{precision}":
+        partial(_measure, command, n, nsv, with_b, precision)
+        for n, nsv, with_b, precision in cases}
     record = Record(args.output / f"sizes-cores{args.cores}.json", {"cores": args.cores},
                     args.resume)
-    done = record.fill(dict(arguments.chosen(measurements, args.only)), args.budget)
+    done = record.fill(arguments.chosen(measurements, args.only), args.budget)
     record.publish(tables(record.rows))
     if not done:
         return arguments.UNFINISHED
