@@ -6,7 +6,7 @@ gsvds_add_library(core
           gsvds/detail/solve/block_size.cpp
           gsvds/detail/solve/null_space.cpp
           gsvds/detail/solve/reciprocal.cpp
-          gsvds/detail/solve/route.cpp
+          gsvds/detail/solve/search.cpp
           gsvds/detail/solve/solve.cpp
           gsvds/detail/solve/standard_problem.cpp
           gsvds/detail/lobpcg/baselines.cpp

@@ -59,5 +59,15 @@ TEST(KrylovStart, SavesWorkFromNearbyVectors) {
   EXPECT_LT(solve_diagonal(values, 10, extras).counts.a, 0.75 * cold.counts.a);
 }
 
+TEST(KrylovStart, IsSkippedForAStartThatIsGoodEnough) {
+  const auto values = decaying(1500, 0.5);
+  Extras<Vectors<double>> extras;
+  const auto cold = solve_diagonal(values, 30);
+  extras.start = cold.w;
+  const auto warm = solve_diagonal(values, 30, extras);
+  EXPECT_TRUE(warm.none_missed && warm.iterations == 0);
+  EXPECT_LT(warm.counts.a, cold.counts.a);
+}
+
 }  // namespace
 }  // namespace gsvds::test

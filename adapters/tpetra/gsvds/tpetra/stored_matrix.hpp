@@ -20,7 +20,7 @@ constexpr Teuchos::ETransp adjoint_mode = is_complex<Scalar> ? Teuchos::CONJ_TRA
 template <class Value, class Local, class Global, class Node>
 bool applies_its_entries(const Tpetra::CrsMatrix<Value, Local, Global, Node>& a,
                          Teuchos::ETransp mode, ProcessGroup& group) {
-  using Matrix = Tpetra::CrsMatrix<Value, Local, Global, Node>;
+  using Matrix [[maybe_unused]] = Tpetra::CrsMatrix<Value, Local, Global, Node>;  // Clang misses it
   using MV = Tpetra::MultiVector<Value, Local, Global, Node>;
   const bool is_plain = mode == Teuchos::NO_TRANS;
   MV x(is_plain ? a.getDomainMap() : a.getRangeMap(), 1);

@@ -6,7 +6,7 @@
 #include <utility>
 
 #include "gsvds/detail/solve/reciprocal.hpp"
-#include "gsvds/detail/solve/route.hpp"
+#include "gsvds/detail/solve/search.hpp"
 #include "gsvds/detail/support/text.hpp"
 #include "gsvds/error.hpp"
 

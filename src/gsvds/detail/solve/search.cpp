@@ -1,4 +1,4 @@
-#include "gsvds/detail/solve/route.hpp"
+#include "gsvds/detail/solve/search.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -7,6 +7,7 @@
 #include "gsvds/detail/lobpcg/baselines.hpp"
 #include "gsvds/detail/lobpcg/structured_lobpcg.hpp"
 #include "gsvds/detail/solve/block_size.hpp"
+#include "gsvds/detail/solve/route.hpp"
 #include "gsvds/detail/start/krylov_start.hpp"
 #include "gsvds/detail/start/missed_values.hpp"
 #include "gsvds/detail/start/plain_starts.hpp"
@@ -26,31 +27,6 @@ constexpr const char* cannot_search =
     "the triplets meet the tolerance, but a wanted value may be missing: the search for one solves "
     "with B^H B (A^H A for the smallest values), which takes its entries or a better "
     "preconditioner";
-
-enum class From { WholeSpace, GivenOrRandom, Lanczos };
-enum class By { Baseline, TwoFreeBases, CoupledBases };
-
-struct Route {
-  From start;
-  By iteration;
-};
-
-struct Circumstances {
-  bool block_fills_problem;
-  bool method_is_structured;
-  bool preconditioner_is_m;
-  bool can_solve_with_m;
-};
-
-Route choose_route(const Circumstances& c) {
-  // clang-format off
-  if (c.block_fills_problem)         return {From::WholeSpace,    By::CoupledBases};
-  if (!c.method_is_structured)       return {From::GivenOrRandom, By::Baseline};
-  if (!c.preconditioner_is_m)        return {From::GivenOrRandom, By::TwoFreeBases};
-  if (!c.can_solve_with_m)           return {From::GivenOrRandom, By::CoupledBases};
-  /* the default */                  return {From::Lanczos,       By::CoupledBases};
-  // clang-format on
-}
 
 /// One search for the largest triplets.
 template <class Scalar>
@@ -73,8 +49,9 @@ class Search {
     const bool fills = k_ == pair_.size() && !context_.as_published();
     const bool structured = is_structured(context_.options().method);
     const bool by_m = preconditioning_.solves_with_gram();
+    const bool may_be_default = !fills && structured && by_m && inverse_.can_solve();
     const Route route = choose_route(
-        {fills, structured, by_m, !fills && structured && by_m && inverse_.can_solve()});
+        {fills, structured, by_m, may_be_default, may_be_default && start_meets_tolerance()});
 
     auto outcome = follow(route, request_.start);
     if (is_unproven(outcome) && inverse_.can_solve() && !context_.limit()) {
@@ -109,15 +86,23 @@ class Search {
     auto outcome = stop.outcome();
     if (outcome.status != Status::Converged) return outcome;
     outcome.none_missed = evidence.is_complete && ceiling(outcome) >= evidence.last;
-    if (is_unproven(outcome)) outcome.none_missed = finds_nothing_beside(outcome);
+    try {
+      if (is_unproven(outcome)) outcome.none_missed = finds_nothing_beside(outcome);
+    } catch (const NonFinite&) {
+      // The triplets stand, unproven.
+    }
     return outcome;
   }
 
   Evidence begin(From from, const Block<Scalar>& given, Start<Scalar>& start) {
     if (from == From::WholeSpace) return {span_whole_problem(pair_, inverse_, start.w, context_)};
     const Index count = place_start(given, start.w);
-    if (from == From::GivenOrRandom) {
-      blur(start.w.first(count), accuracy_.tolerance, context_);
+    if (from != From::Lanczos) {
+      if (from == From::AsGiven) {
+        start.leading = count;
+      } else {
+        blur(start.w.first(count), accuracy_.tolerance, context_);
+      }
       start.w.from(count).fill_random(context_.next_seed());
       start.is_random = count == 0;
       return {};
@@ -138,6 +123,20 @@ class Search {
     // The values of an inexact factor may be in another order than the true ones.
     if (factor_is_inexact() && 4 * inverse_.factor()->error > evidence.gap) return {};
     return evidence;
+  }
+
+  /// Judged by the last wanted column, which is usually the worst.
+  bool start_meets_tolerance() {
+    const Index nsv = context_.options().nsv;
+    if (request_.start.cols() < nsv) return false;
+    Triplets<Scalar> t{{}, pair_.a.range.create(1), pair_.a.domain.create(1)};
+    place_start(request_.start.from(nsv - 1), t.w);
+    if (pair_.right(context_).orthonormalize(t.w, 0).empty()) return false;
+    pair_.a.apply(t.w, t.u);
+    t.sigma = finite(norms(t.u));
+    if (t.sigma[0] == 0) return false;
+    t.u.scale(static_cast<Real<Scalar>>(1 / t.sigma[0]));
+    return ResidualEvaluator<Scalar>(pair_, context_).measure(t).scaled[0] <= accuracy_.tolerance;
   }
 
   bool is_unproven(const Outcome<Scalar>& outcome) const {
@@ -166,7 +165,7 @@ class Search {
     form_.space().orthonormalize_in_full(found, 0);
     const BlockMap<Scalar> c = [&](const auto& x, const auto& y) { form_.apply({}, x, y); };
     // A step is cheap beside an iteration. Where many do not decide, the Krylov start is faster.
-    const Index most_steps = 100 + 10 * context_.iteration();
+    const Index most_steps = 300 + 20 * found.cols() + 10 * context_.iteration();
     return stays_below(std::pow(ceiling(outcome), 2), c, found, form_, 1, most_steps);
   }
 
