@@ -37,6 +37,13 @@ def test_a_start_that_spans_the_wrong_invariant_subspace_is_left(options):
     check(result, values[:2])
 
 
+@pytest.mark.parametrize("form", [np.diag, rotated])
+def test_a_start_far_below_the_wanted_values_is_left(form):
+    values = np.r_[1e11 * np.linspace(2, 1, 4), np.linspace(1, 0.1, 116)]
+    a = form(values)
+    check(gsvds(a, k=3, tol=1e-8, w0=np.linalg.svd(a)[2][-9:].T), values[:3])
+
+
 @pytest.mark.parametrize("options", METHODS)
 def test_a_value_where_an_operator_is_weak_is_found(options):
     weights = np.r_[np.ones(149), 1e-6]

@@ -54,7 +54,10 @@ class Search {
         {fills, structured, by_m, may_be_default, may_be_default && start_meets_tolerance()});
 
     auto outcome = follow(route, request_.start);
-    if (is_unproven(outcome) && inverse_.can_solve() && !context_.limit()) {
+    // LOBPCG's filter overflows on values far above all that it has seen.
+    const bool overflowed = outcome.status == Status::NonFinite && route.start != From::Lanczos &&
+                            !context_.as_published() && !context_.culprit();
+    if ((is_unproven(outcome) || overflowed) && inverse_.can_solve() && !context_.limit()) {
       outcome = {};
       context_.next_iteration();
       outcome = follow({From::Lanczos, route.iteration}, {});
