@@ -125,6 +125,8 @@ struct MultiVectorTraits<Tpetra::MultiVector<Value, Local, Global, Node>>
   }
 
   static MV view(const MV& x, Index first, Index count) {
+    // Tpetra takes the wrong column for a view of one among scattered ones. Those are only read.
+    if (!x.isConstantStride()) return view(MV(x, Teuchos::Copy), first, count);
     return *x.subView(Teuchos::Range1D(first, first + count - 1));
   }
 
