@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <functional>
+#include <type_traits>
 
 #include "gsvds/scalar.hpp"
 
@@ -78,7 +79,11 @@ struct HostView {
   HostView columns(Index first, Index count) const {
     return {data + first * stride, rows, count, stride};
   }
-  operator HostView<const Scalar>() const { return {data, rows, cols, stride}; }
+  /// A template, or nvcc warns that a read-only view converts to itself.
+  template <class Other, std::enable_if_t<std::is_same_v<Other, const Scalar>, int> = 0>
+  operator HostView<Other>() const {
+    return {data, rows, cols, stride};
+  }
 };
 
 /// Computes whole columns of Y from the same columns of X; `first` is where they start in the

@@ -61,7 +61,7 @@ class FormatParser {
   }
 
   std::optional<int> take_count() {
-    const std::string_view digits = rest_.substr(0, rest_.find_first_not_of("0123456789"));
+    const std::string_view digits = rest_.substr(0, rest_.find_first_not_of(decimal_digits));
     const auto count = digits.size() <= most_digits ? parse_integer(digits) : std::nullopt;
     if (!count) return std::nullopt;
     rest_.remove_prefix(digits.size());

@@ -13,6 +13,8 @@ namespace {
 constexpr double half_height = 1.18;
 /// A new lens costs the basis built so far, so it has to be this much sharper.
 constexpr double worthwhile = 0.6;
+/// The Ritz values of a blunt lens tell too little to justify a larger step.
+constexpr double most_sharpening = 16;
 constexpr double first_deviation = 0.5;
 /// That of a degree of some millions, beyond which no run would end.
 constexpr double least_deviation = 1e-6;
@@ -74,7 +76,7 @@ bool find_by_polynomials(const Wish& wish, double top, GramForm<Scalar>& form,
           std::abs(run.values()[std::min<Index>(aim.expected, run.values().size() - 1)]);
       const double distance = deviation * std::sqrt(2 * std::max(-std::log(height), 0.0));
       const double sharper =
-          std::max({distance / half_height, sharpest, deviation / widest_uncounted_block});
+          std::max({distance / half_height, sharpest, deviation / most_sharpening});
       if (sharper < worthwhile * deviation) {
         deviation = sharper;
         continue;
