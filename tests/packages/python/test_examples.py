@@ -1,4 +1,4 @@
-"""The scripts of the worked applications."""
+"""The scripts of the worked applications, and the manual's snippets."""
 
 import re
 import runpy
@@ -7,6 +7,8 @@ from pathlib import Path
 
 import numpy as np
 import scipy.linalg
+
+from gsvds import gsvds
 
 EXAMPLES = Path(__file__).resolve().parents[3] / "examples"
 
@@ -39,3 +41,29 @@ def test_the_contrast_finds_the_hidden_kinds(monkeypatch, capsys, tmp_path):
                                          usecols=range(1, example["GENES"] + 1)).T)
                        for name in ("cases.csv", "controls.csv"))
     assert f"variance ratios: {scipy.linalg.eigvalsh(cases, controls)[-1]:.1f} " in printed
+
+
+def run_snippets(page, **names):
+    for snippet in re.findall("```python\n([^`]*)", (EXAMPLES.parent / "docs" / page).read_text()):
+        exec(snippet, names)
+    return names
+
+
+def test_the_snippets_of_the_python_page_run():
+    names = run_snippets("python.md")
+    np.testing.assert_allclose(names["s"], scipy.linalg.svdvals(names["A"].toarray())[9::-1])
+
+
+def test_the_deblurring_snippet_is_what_its_script_does():
+    example = runpy.run_path(str(EXAMPLES / "deblurring.py"))
+    a, b = example["blur"](20), example["gradient"](20)
+    d = a @ example["scene"](20)
+    x = run_snippets("deblurring.md", np=np, gsvds=gsvds, a=a, b=b, d=d)["x"]
+    np.testing.assert_allclose(x[:, -1], example["restorations"](a, b, d, 300)[:, -1], atol=1e-9)
+
+
+def test_the_contrast_snippet_gives_ratios_of_variances():
+    cases, controls = np.random.default_rng(0).normal(size=(2, 50, 8))
+    sigma = run_snippets("contrast.md", gsvds=gsvds, cases=cases, controls=controls)["sigma"]
+    ratios = scipy.linalg.eigvalsh(np.cov(cases.T), np.cov(controls.T))
+    np.testing.assert_allclose(sigma ** 2, ratios[:-4:-1])
