@@ -15,6 +15,7 @@ from .problems import Array, BenchError
 from .process import launch
 
 CONVERGED, NOT_CONVERGED = 0, 3
+LAST_ITERATION = 300  # seconds; a solve that is asked to stop first ends its iteration
 
 Report = dict[str, Any]
 
@@ -28,6 +29,7 @@ class Command:
     path: Path
     threads: int
     timeout: float
+    keeps_partial: bool = False  # at the timeout, ask the solve to stop and take its report
 
     def __post_init__(self) -> None:
         if not os.access(self.path, os.X_OK):
@@ -36,7 +38,11 @@ class Command:
     def solve(self, arguments: Sequence[object], ranks: int = 0) -> Report:
         """The JSON report, converged or not, with `peak_bytes` added."""
         call = [str(word) for word in (self.path, *arguments, "--json")]
-        done = launch(call, self.timeout, self.threads, ranks)
+        patience = self.timeout
+        if self.keeps_partial:
+            call = ["timeout", "--foreground", "--preserve-status", str(self.timeout), *call]
+            patience += LAST_ITERATION
+        done = launch(call, patience, self.threads, ranks)
         if done.status is None:
             raise OutOfTime(f"no answer in {self.timeout:g} s")
         if done.status not in (CONVERGED, NOT_CONVERGED):

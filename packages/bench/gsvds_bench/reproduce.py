@@ -74,7 +74,7 @@ def _graded_run(command: Command, case: int, method: str) -> Row:
 
 
 def main(args: argparse.Namespace) -> int:
-    command = Command(args.gsvds, args.cores, args.timeout)
+    command = Command(args.gsvds, args.cores, args.timeout, keeps_partial=True)
     pairs = problems.suite("paper", args.matrices)
     runs: dict[str, Callable[[], Row]] = {
         f"graded/{case}/{method}": partial(_graded_run, command, case, method)

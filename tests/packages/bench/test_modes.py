@@ -5,11 +5,13 @@ import os
 import subprocess
 import sys
 import tarfile
+from pathlib import Path
 
 import pytest
 import scipy.io
 
 from gsvds_bench import problems
+from gsvds_bench.command import Command
 from gsvds_bench.reproduce_report import time_ratio
 
 
@@ -62,6 +64,13 @@ def test_reproduce_marks_capped_runs_and_quotes_the_paper(bench, tmp_path):
     assert "\\* (1.29) |" in text
     assert max(results(tmp_path, "results.json")["graded/1/lobpcg"]["errors"]) < 1e-9
     assert {path.stem for path in tmp_path.glob("out/*.png")} == {"histories-none", "graded"}
+
+
+def test_a_solve_that_runs_out_of_time_can_keep_its_history():
+    endless = "gallery:b1:30000 --nsv 2 --preconditioner none --no-locking --max-iterations 100000"
+    command = Command(Path(os.environ["GSVDS_COMMAND"]), 1, timeout=3, keeps_partial=True)
+    report = command.solve(endless.split())
+    assert report["status"] == "stopped" and report["history"]
 
 
 def test_a_pattern_that_matches_nothing_lists_the_names(bench):
