@@ -44,7 +44,8 @@ def graded_values(case: int) -> Array:
 def _published_iteration(method: str, preconditioner: str, nsv: int, block_size: int,
                          limit: int) -> list[object]:
     return ["--no-locking", "--method", method, "--preconditioner", preconditioner, "--nsv", nsv,
-            "--block-size", block_size, "--max-iterations", limit]
+            "--block-size", block_size, "--max-iterations", limit,
+            "--minres-preconditioner", "none"]  # the paper's MINRES has none
 
 
 def _row(report: Report) -> Row:
