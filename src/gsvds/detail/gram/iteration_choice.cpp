@@ -59,8 +59,12 @@ IterativeInverse<Scalar> IterationChoice<Scalar>::best(const Columns& null_space
                                                        bool is_constant) {
   using Inverse = IterativeInverse<Scalar>;
   const auto hint = hint_of(null_space, is_constant);
-  const auto probe = [&](GramPreconditioner choice, Index steps = Inverse::quick_steps) {
+  // Clang 14 crashes if the steps are a default argument.
+  const auto probe_for = [&](GramPreconditioner choice, Index steps) {
     return Inverse(b_, null_space, from(choice, hint), context_, steps);
+  };
+  const auto probe = [&](GramPreconditioner choice) {
+    return probe_for(choice, Inverse::quick_steps);
   };
   if (!is_open()) return probe(context_.options().gram_preconditioner);
 
@@ -70,13 +74,13 @@ IterativeInverse<Scalar> IterationChoice<Scalar>::best(const Columns& null_space
   const Index limit = !has_factor && !has_multigrid
                           ? Inverse::quick_steps
                           : in_precision<Scalar>(is_banded ? jacobi_steps_on_band : jacobi_steps);
-  if (auto light = probe(GramPreconditioner::Jacobi, limit);
+  if (auto light = probe_for(GramPreconditioner::Jacobi, limit);
       light.is_accurate() || (!has_factor && !has_multigrid)) {
     return fused(std::move(light), null_space);
   }
   if (!has_multigrid) return probe(GramPreconditioner::Ifpack2);
   if (is_banded) {
-    auto banded = probe(GramPreconditioner::Ifpack2, in_precision<Scalar>(banded_steps));
+    auto banded = probe_for(GramPreconditioner::Ifpack2, in_precision<Scalar>(banded_steps));
     if (banded.is_accurate()) return banded;
   }
 
