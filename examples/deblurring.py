@@ -78,7 +78,7 @@ def main() -> None:
     pictures = {"blurred, with noise": data, f"{chosen + 1} triplets": x[:, chosen],
                 f"all {arguments.terms} triplets": x[:, -1]}
     for title, picture in pictures.items():
-        print(f"{title}: error {np.linalg.norm(picture - truth) / np.linalg.norm(truth):.3f}")
+        print(f"{title}: error {np.linalg.norm(picture - truth) / np.linalg.norm(truth):.2f}")
     if arguments.picture:
         draw(arguments.picture, {"original": truth, **pictures}, arguments.side)
 
