@@ -3,7 +3,7 @@ gsvds_add_library(host
   SOURCES allocation.cpp band_triangle.cpp dense_factor.cpp dense_kernels.cpp dense_matrices.cpp
           multigrid.cpp narrow_products.cpp shared_matrix.cpp sparse_factor.cpp sparse_products.cpp
           subtrees.cpp sweep_plan.cpp threads.cpp tree_triangle.cpp
-  PUBLIC gsvds::core)
+  PUBLIC gsvds::core PRIVATE ${CMAKE_DL_LIBS})
 
 # No vector crosses a call that is not inlined, so the notes on their ABI do not apply.
 target_compile_options(gsvds_host PRIVATE -ffp-contract=fast -Wno-psabi)

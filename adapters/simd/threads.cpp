@@ -1,5 +1,6 @@
 #include "gsvds/host/threads.hpp"
 
+#include <dlfcn.h>
 #include <pthread.h>
 #include <sys/mman.h>
 #include <sys/resource.h>
@@ -51,8 +52,19 @@ class SerialBlas {
 #ifdef _OPENMP
 /// After a fork, GCC's OpenMP waits for threads that only the parent has. So they are ended first,
 /// and each process starts new ones when it needs them. A BLAS built on OpenMP uses the same ones.
-[[maybe_unused]] const int fork_handler =
-    pthread_atfork([] { omp_pause_resource_all(omp_pause_soft); }, nullptr, nullptr);
+void end_idle_threads() {
+  omp_pause_resource_all(omp_pause_soft);
+#ifdef __clang__  // our OpenMP is then LLVM's, but that of the BLAS may still be GCC's
+  if (void* gnu = dlopen("libgomp.so.1", RTLD_LAZY | RTLD_NOLOAD)) {
+    if (void* pause = dlsym(gnu, "omp_pause_resource_all")) {
+      reinterpret_cast<decltype(&omp_pause_resource_all)>(pause)(omp_pause_soft);
+    }
+    dlclose(gnu);
+  }
+#endif
+}
+
+[[maybe_unused]] const int fork_handler = pthread_atfork(end_idle_threads, nullptr, nullptr);
 #endif
 
 /// OpenBLAS maps one buffer for each thread when it is loaded, and one for each thread that is in a
