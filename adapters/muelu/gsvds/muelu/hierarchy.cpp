@@ -4,6 +4,8 @@
 
 #include <Trilinos_version.h>
 #include <MueLu_CreateTpetraPreconditioner.hpp>
+#include <Xpetra_CrsMatrixWrap.hpp>
+#include <Xpetra_TpetraCrsMatrix.hpp>
 
 #include <algorithm>
 #include <stdexcept>
@@ -18,6 +20,15 @@ namespace {
 using Local = Matrix::local_ordinal_type;
 using Global = Matrix::global_ordinal_type;
 using Node = Matrix::node_type;
+using Wrapped = Teuchos::RCP<Xpetra::Matrix<double, Local, Global, Node>>;
+
+/// Trilinos 13 and 16 have no helper for this in common.
+auto unwrapped(const Wrapped& matrix) {
+  using Outer = Xpetra::CrsMatrixWrap<double, Local, Global, Node>;
+  using Inner = Xpetra::TpetraCrsMatrix<double, Local, Global, Node>;
+  const auto inner = Teuchos::rcp_dynamic_cast<Outer>(matrix, true)->getCrsMatrix();
+  return Teuchos::rcp_dynamic_cast<Inner>(inner, true)->getTpetra_CrsMatrix();
+}
 
 Teuchos::ParameterList defaults_for(const Problem& problem) {
   // Aggregates do not span ranks, so no level has fewer nodes than there are of those.
@@ -69,9 +80,7 @@ Levels coarsen(const Problem& problem, const Teuchos::ParameterList& given) {
   list.set("smoother: pre or post", "none").set("coarse: type", "none");
   const auto hierarchy = build(problem, list, given)->GetHierarchy();
   const auto matrix = [&](int level, const char* name) {
-    using Wrapped = Teuchos::RCP<Xpetra::Matrix<double, Local, Global, Node>>;
-    return MueLu::Utilities<double, Local, Global, Node>::Op2TpetraCrs(
-        hierarchy->GetLevel(level)->Get<Wrapped>(name));
+    return unwrapped(hierarchy->GetLevel(level)->Get<Wrapped>(name));
   };
   Levels levels{{problem.matrix}, {}};
   for (int level = 1; level < hierarchy->GetNumLevels(); ++level) {
