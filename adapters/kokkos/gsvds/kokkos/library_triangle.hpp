@@ -37,6 +37,8 @@ std::function<void(const Block&)> library_sweep(const CsrMatrix<Scalar>& triangl
       const auto from = Kokkos::subview(given, Kokkos::ALL, 0);
       const auto to = Kokkos::subview(y, Kokkos::ALL, j);
       Kokkos::deep_copy(typename Block::execution_space(), from, to);
+      // The kernels of version 4.5 add to what they are given.
+      Kokkos::deep_copy(typename Block::execution_space(), to, typename Block::value_type(0));
       sptrsv::sptrsv_solve(handle.get(), t.offsets, t.columns, t.values, from, to);
     }
   };
