@@ -124,9 +124,10 @@ void inner(const X& x, const Y& y, bool diagonal, const C& c) {
   const auto right = places(y);
   const auto result = places(c);
   // Room for the most teams at once, so that no later call has to allocate.
-  const auto sums = shares == 1 ? result
-                                : places(small_matrix<Use::PartialSums, Columns<Value, C>>(
-                                      rows, most_teams / rows));
+  const auto sums =
+      shares == 1
+          ? result
+          : places(small_matrix<Use::PartialSums, Columns<Value, C>>(rows, most_teams / rows));
   const Index cols = c.extent(1);
   Kokkos::parallel_for(
       "gsvds::inner", Teams<C>(entries * shares, Kokkos::AUTO), KOKKOS_LAMBDA(const Team<C>& team) {
