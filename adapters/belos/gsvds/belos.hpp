@@ -96,7 +96,7 @@ struct MultiVectorTraits<belos::Block<Value, Vectors>> {
   static DenseMatrix<Scalar> inner(const MV& x, const MV& y) {
     DenseMatrix<Scalar> product(cols(x), cols(y));
     Small target = borrow(product);
-    Native::MvTransMv(1, *x.vectors, *y.vectors, target);
+    Native::MvTransMv(1, *uncached(x).vectors, *y.vectors, target);
     return product;
   }
 
@@ -113,7 +113,7 @@ struct MultiVectorTraits<belos::Block<Value, Vectors>> {
 
   static void multiply(const MV& x, DenseMatrix<Scalar> c, Scalar beta, MV& y) {
     if (beta == Scalar(0)) Native::MvInit(*y.vectors, 0);
-    Native::MvTimesMatAddMv(1, *x.vectors, borrow(c), beta, *y.vectors);
+    Native::MvTimesMatAddMv(1, *uncached(x).vectors, borrow(c), beta, *y.vectors);
   }
 
   static void add(const MV& x, const Weights& alpha, const Weights& beta, MV& y) {
@@ -139,6 +139,12 @@ struct MultiVectorTraits<belos::Block<Value, Vectors>> {
   }
 
  private:
+  /// Thyra over Tpetra caches, in a block's domain space, a pointer into a static buffer that a
+  /// product with another block may free. A new view has a new domain space.
+  static MV uncached(const MV& x) {
+    return view(x, 0, cols(x));
+  }
+
   static Small borrow(DenseMatrix<Scalar>& c) {
     const auto rows = static_cast<int>(c.rows());
     return Small(Teuchos::View, c.data(), rows, rows, static_cast<int>(c.cols()));
