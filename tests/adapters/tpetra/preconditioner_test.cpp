@@ -179,6 +179,13 @@ TEST_F(Iterating, MultigridWorksOnEveryKindOfMap) {
   for (const Deal deal : maps::deals) EXPECT_THAT(solved(deal).gram_solver, EndsWith("with MueLu"));
 }
 
+TEST_F(Iterating, MultigridStopsWhereEachPartHasShrunkToANode) {
+  options.gram_preconditioner = GramPreconditioner::MueLu;
+  b = test::block_diagonal(std::vector(100, gallery::b2(9)));
+  a = test::diagonal(test::spaced(2, 1, b.cols));
+  EXPECT_THAT(solved().gram_solver, EndsWith("with MueLu"));
+}
+
 TEST_F(Iterating, AGradientGetsMultigridWhoseStepsDoNotGrowWithTheMesh) {
   const auto steps_on = [&](Index side) {
     use(gallery::gradient(side));

@@ -84,6 +84,8 @@ Levels coarsen(const Problem& problem, const Teuchos::ParameterList& given) {
   };
   Levels levels{{problem.matrix}, {}};
   for (int level = 1; level < hierarchy->GetNumLevels(); ++level) {
+    // Parts that have shrunk to one node each join no aggregate, and may leave nothing.
+    if (matrix(level, "A")->getGlobalNumRows() == 0) break;
     levels.matrices.push_back(matrix(level, "A"));
     levels.prolongators.push_back(matrix(level, "P"));
   }
