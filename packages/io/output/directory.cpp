@@ -141,6 +141,7 @@ class OutputDirectory::Staging {
     const Exclusive exclusive(folder_);
     move_all(plan_moves());
     scratch_.reset();
+    ScratchFolder::clear_abandoned(folder_, true);
     names_.clear();
   }
 
@@ -187,7 +188,7 @@ class OutputDirectory::Staging {
       std::error_code ignored;
       if (is_staged(name)) require_replaceable(old);
       if (is_staged(name) ? fs::exists(fs::symlink_status(old, ignored)) : is_result_file(old)) {
-        moves.emplace_back(old, scratch_->path() / (".earlier-" + name));
+        moves.emplace_back(old, scratch_->path() / concat(ScratchFolder::replaced, name));
       }
     }
     for (auto name = names.rbegin(); name != names.rend(); ++name) {

@@ -1,11 +1,13 @@
 #include "output/file.hpp"
 
 #include <fcntl.h>
+#include <sys/file.h>
 #include <unistd.h>
 
 #include <cerrno>
 #include <cstdlib>
 #include <utility>
+#include <vector>
 
 #include "gsvds/io/output.hpp"
 #include "input/messages.hpp"
@@ -44,17 +46,67 @@ void OutputFile::fail() const {
   refuse("cannot write ", label_, ": ", last_system_error());
 }
 
-ScratchFolder::ScratchFolder(const fs::path& parent) {
-  std::string name = parent / ".gsvds-XXXXXX";
-  if (!::mkdtemp(name.data())) {
-    refuse("cannot write in the folder ", parent.string(), ": ", last_system_error());
+namespace {
+
+constexpr std::string_view scratch_prefix = ".gsvds-staging-";
+
+/// A file, since a lock on a folder does not reach the other clients of a network file system.
+int open_lock(const fs::path& folder) {
+  return ::open((folder / ".lock").c_str(), O_RDWR | O_CREAT | O_CLOEXEC | O_NOFOLLOW, 0600);
+}
+
+std::vector<fs::path> entries_of(const fs::path& folder, std::string_view prefix) {
+  std::vector<fs::path> found;
+  std::error_code error;
+  for (fs::directory_iterator it(folder, error), end; !error && it != end; it.increment(error)) {
+    if (starts_with(it->path().filename().string(), prefix)) found.push_back(it->path());
   }
-  path_ = name;
+  return found;
+}
+
+/// The second pass takes what a network file system keeps of a file while it is open.
+void remove_and_unlock(const fs::path& folder, int lock) {
+  std::error_code ignored;
+  fs::remove_all(folder, ignored);
+  ::close(lock);
+  fs::remove_all(folder, ignored);
+}
+
+}  // namespace
+
+void ScratchFolder::clear_abandoned(const fs::path& parent, bool is_superseded) {
+  for (const fs::path& folder : entries_of(parent, scratch_prefix)) {
+    std::error_code ignored;
+    const int lock = fs::is_directory(fs::symlink_status(folder, ignored)) ? open_lock(folder) : -1;
+    if (lock < 0) continue;
+    if (::flock(lock, LOCK_EX | LOCK_NB) == 0 &&
+        (is_superseded || entries_of(folder, replaced).empty())) {
+      remove_and_unlock(folder, lock);
+    } else {
+      ::close(lock);
+    }
+  }
+}
+
+ScratchFolder::ScratchFolder(const fs::path& parent) {
+  clear_abandoned(parent, false);
+  // Until it is locked, another run may take the new folder for an abandoned one.
+  for (bool is_gone = true; is_gone;) {
+    std::string name = parent / concat(scratch_prefix, "XXXXXX");
+    if (!::mkdtemp(name.data())) {
+      refuse("cannot write in the folder ", parent.string(), ": ", last_system_error());
+    }
+    path_ = name;
+    lock_ = open_lock(path_);
+    ::flock(lock_, LOCK_EX);  // where that fails, so does the other run's attempt
+    std::error_code ignored;
+    is_gone = !fs::exists(lock_ < 0 ? path_ : path_ / ".lock", ignored);
+    if (is_gone) remove_and_unlock(path_, lock_);
+  }
 }
 
 ScratchFolder::~ScratchFolder() {
-  std::error_code ignored;
-  if (!path_.empty()) fs::remove_all(path_, ignored);
+  remove_and_unlock(path_, lock_);
 }
 
 void check_folder(const fs::path& folder, std::uint64_t bytes) {

@@ -28,9 +28,17 @@ class OutputFile {
   int descriptor_;
 };
 
-/// A new hidden folder within `parent`, removed with its content at the end.
+/// A new hidden folder within `parent`, removed with its content at the end. It is locked
+/// meanwhile, so one that is not locked was left by a run that was killed.
 class ScratchFolder {
  public:
+  /// Begins the name of a file that was moved here to make way for a new one.
+  static constexpr std::string_view replaced = ".earlier-";
+
+  /// Removes the folders that killed runs left in `parent`. One that holds replaced files may have
+  /// the only copy of a result, and stays until that `is_superseded`.
+  static void clear_abandoned(const std::filesystem::path& parent, bool is_superseded);
+
   explicit ScratchFolder(const std::filesystem::path& parent);
   ScratchFolder(const ScratchFolder&) = delete;
   ScratchFolder& operator=(const ScratchFolder&) = delete;
@@ -43,6 +51,7 @@ class ScratchFolder {
 
  private:
   std::filesystem::path path_;
+  int lock_ = -1;
 };
 
 /// Refuses a folder that is not writable or lacks room for `bytes`.

@@ -160,6 +160,22 @@ TEST_F(Output, AnIncompleteArrayIsNeverCommitted) {
   EXPECT_THAT(listing(), testing::IsEmpty());
 }
 
+TEST_F(Output, WhatAKilledRunLeftIsClearedAndALiveRunIsLeftAlone) {
+  OutputDirectory live(path(""));
+  live.stage("sigma.mtx", DenseMatrix<double>(2, 1));
+  for (const char* folder : {".gsvds-staging-killed", ".gsvds-staging-moving", ".gsvds-config"}) {
+    fs::create_directory(path(folder));
+  }
+  save("half", ".gsvds-staging-killed/U.mtx");
+  save("the only copy", ".gsvds-staging-moving/.earlier-U.mtx");
+
+  const OutputDirectory next(path(""));
+  EXPECT_FALSE(fs::exists(path(".gsvds-staging-killed")));
+  EXPECT_TRUE(fs::exists(path(".gsvds-staging-moving/.earlier-U.mtx")));
+  live.commit();
+  EXPECT_THAT(listing(), ElementsAre(Key(".gsvds-config"), Key("sigma.mtx")));
+}
+
 TEST_F(Output, TroubleIsFoundBeforeTheSolve) {
   expect_refusal([&] { return OutputDirectory(path(""), UINT64_MAX); }, "too little space");
   expect_refusal([&] { return OutputDirectory(save("") + "/out"); }, "cannot create the folder");
