@@ -25,6 +25,8 @@ gsvds_add_library(core
           gsvds/detail/lobpcg/projection.cpp
           gsvds/detail/lobpcg/stopping_test.cpp
           gsvds/detail/lobpcg/structured_lobpcg.cpp
+          gsvds/detail/verify/accuracy_test.cpp
+          gsvds/detail/verify/verifier.cpp
           gsvds/detail/start/block_lanczos.cpp
           gsvds/detail/start/krylov_start.cpp
           gsvds/detail/start/ritz_goals.cpp

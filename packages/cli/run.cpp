@@ -29,6 +29,7 @@ Solution solve(Job& job, const std::string& backend) {
     display.show(progress);
     return interrupted() ? Action::Stop : Action::Continue;
   };
+  job.options.interrupted = interrupted;
   const auto finish = honour_verbosity(job.arguments, prints, job.options);
   catch_interrupts();
   Solution solution = backend == "tpetra" ? solve_on_tpetra(job) : solve_on_kokkos(job);
@@ -67,7 +68,10 @@ ExitStatus read_solve_and_write(Report& report, Processes& processes) {
   report.threads = detail::host::thread_count();
   report.peak_bytes = processes.maximum(peak_resident_bytes());
 
-  if (!arguments.output.empty()) {
+  // A run that was stopped before it had any triplet must not replace an earlier result.
+  const bool writes = !arguments.output.empty() && !(report.summary.status == Status::Stopped &&
+                                                     report.summary.residuals.empty());
+  if (writes) {
     try {
       solution.stage_vectors(files);
       files.commit(report);
@@ -77,7 +81,7 @@ ExitStatus read_solve_and_write(Report& report, Processes& processes) {
     }
     report.write_seconds = stopwatch.lap();
   }
-  processes.on_first([&] { publish(report, !arguments.output.empty()); });
+  processes.on_first([&] { publish(report, writes); });
   return report.summary.converged() ? Success : NotConverged;
 }
 

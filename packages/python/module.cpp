@@ -75,10 +75,17 @@ Options to_options(const Settings& settings, py::handle callback) {
     const auto& [name, value] = found->second;
     spec.set(options, to_option_value(value, spec, name), name);
   }
+  static constexpr auto raise_signals = [] {
+    if (PyErr_CheckSignals() != 0) throw py::error_already_set();
+  };
+  options.interrupted = [] {
+    with_gil(raise_signals);
+    return false;
+  };
   options.monitor = [callback](const Progress& step) {
     bool stops = false;
     with_gil([&] {
-      if (PyErr_CheckSignals() != 0) throw py::error_already_set();
+      raise_signals();
       stops = py::bool_(call(callback, to_dict(step)));
     });
     return stops ? Action::Stop : Action::Continue;

@@ -71,6 +71,10 @@ struct Options {
   std::optional<double> target;      ///< asks for the `nsv` values nearest to it
   std::optional<Interval> interval;  ///< asks for all values in it, whatever `nsv` is
   bool certify = false;
+
+  /// Asked between factorizations and within long solves, about ten times a second. True on one
+  /// process stops them all, without waiting for the end of the iteration.
+  std::function<bool()> interrupted = {};
 };
 
 /// The optional inputs that depend on the type of the vectors. With Which::Smallest the solver

@@ -11,7 +11,7 @@ enum class Status {
   Converged,
   MaxIterations,  ///< the iteration limit came first
   Stagnated,      ///< rounding errors keep the tolerance out of reach
-  Stopped,        ///< the monitor asked
+  Stopped,        ///< the monitor asked, or the run was interrupted
   NonFinite,      ///< an operator returned NaN or infinity
 };
 
@@ -70,8 +70,9 @@ struct Summary {
   Counts counts;
   Timings seconds;
 
-  /// Whether a search from fresh random vectors has shown that no wanted value is missing. A solve
-  /// converges without that only in the published iteration or by a stopping test of the caller's.
+  /// Whether there is evidence, from random vectors or from counts, that no wanted value is
+  /// missing. A solve converges without it only in the published iteration or by the caller's
+  /// stopping test.
   bool none_missed = false;
 
   /// Whether an inertia count has proved that. If one was called for and this is false, `reason`

@@ -3,6 +3,11 @@ gsvds_add_test(core
           lobpcg/identities_test.cpp solve/solver_test.cpp start/krylov_test.cpp
   LIBRARIES gsvds::core test_support GTest::gmock_main)
 
+gsvds_add_test(core_parts
+  SOURCES gram/gram_inverse_test.cpp interior/interior_test.cpp problem/problem_test.cpp
+          verify/verifier_test.cpp
+  LIBRARIES gsvds::toolbox test_support GTest::gmock_main)
+
 add_test(NAME missing_operation_is_named
          COMMAND ${CMAKE_CXX_COMPILER} -std=c++17 -fsyntax-only -DGSVDS_FORGET_ADJOINT
                  -I${PROJECT_SOURCE_DIR}/src -I${PROJECT_SOURCE_DIR}/tests

@@ -30,6 +30,7 @@ struct Operand {
   bool is_matrix = false;  ///< so it does the same at every call
   bool is_dense = false;   ///< its own products beat sparse ones
   bool is_identity = false;
+  double norm = 0;  ///< an estimate to measure residuals by, if there is one already
 };
 
 /// [F_U; F_W] = T [R_U; R_W], with T near the inverse of [-shift I, A; A^H, -shift B^H B].

@@ -4,6 +4,7 @@
 
 #include "gsvds/detail/backend/block.hpp"
 #include "gsvds/detail/backend/chebyshev_plan.hpp"
+#include "gsvds/detail/run/solve_context.hpp"
 
 namespace gsvds::detail {
 
@@ -15,8 +16,11 @@ class ChebyshevIteration {
   using Columns = Block<Scalar>;
 
   /// `preconditioner` may be empty.
-  ChebyshevIteration(BlockMap<Scalar> matrix, BlockMap<Scalar> preconditioner)
-      : matrix_(std::move(matrix)), preconditioner_(std::move(preconditioner)) {}
+  ChebyshevIteration(BlockMap<Scalar> matrix, BlockMap<Scalar> preconditioner,
+                     SolveContext& context)
+      : matrix_(std::move(matrix)),
+        preconditioner_(std::move(preconditioner)),
+        context_(&context) {}
 
   /// `work` has three times the columns of B. B may be X.
   void solve(const ChebyshevPlan& plan, const Columns& b, const Columns& x,
@@ -34,7 +38,7 @@ class ChebyshevIteration {
     residual.assign(b);
     change.add(corrected(), real(steps.first_gain()), 0);
     x.assign(change);
-    for (Index done = 1; done < plan.steps; ++done) {
+    for (Index done = 1; done < plan.steps && !context_->poll_interrupt(); ++done) {
       matrix_(change, image);
       residual.add(image, -1);
       const auto step = steps.next();
@@ -46,6 +50,7 @@ class ChebyshevIteration {
  private:
   BlockMap<Scalar> matrix_;
   BlockMap<Scalar> preconditioner_;
+  SolveContext* context_;
 };
 
 }  // namespace gsvds::detail

@@ -18,14 +18,20 @@ class ConjugateGradients {
   /// The residuals are kept clear of the orthonormal `null_space` of the matrix. That and
   /// `preconditioner` may be empty.
   ConjugateGradients(BlockMap<Scalar> matrix, BlockMap<Scalar> preconditioner,
-                     Block<Scalar> null_space, double tolerance)
+                     Block<Scalar> null_space, double tolerance, SolveContext& context)
       : matrix_(std::move(matrix)),
         preconditioner_(std::move(preconditioner)),
         null_space_(std::move(null_space)),
-        tolerance_(tolerance) {}
+        tolerance_(tolerance),
+        context_(&context) {}
 
-  ConjugateGradients to(double tolerance) const {
-    return {matrix_, preconditioner_, null_space_, tolerance};
+  /// The tolerance is for residuals in the norm of the preconditioner. `euclidean`, unless zero, is
+  /// one for their plain norm too.
+  ConjugateGradients to(double tolerance, double euclidean = 0) const {
+    ConjugateGradients other = *this;
+    other.tolerance_ = tolerance;
+    other.euclidean_ = euclidean;
+    return other;
   }
 
   /// Says whether every column met the tolerance. `work` has three times the columns of B, and B
@@ -38,20 +44,28 @@ class ConjugateGradients {
     residual.assign(b);
     x.add(residual, 0, 0);
 
-    std::vector<double> initial, previous(k);
+    std::vector<double> initial, initial_plain, previous(k);
     double last_length = 1;
     for (Index step = 0;; ++step) {
       project_out(null_space_, residual);
       if (preconditioner_) preconditioner_(residual, image);
       const auto& corrected = preconditioner_ ? image : residual;
       const auto current = finite(real_dots(residual, corrected));
-      if (step == 0) initial = current;
-      const auto is_open = [&](Index j) {
-        return current[j] > tolerance_ * tolerance_ * initial[j];
+      const auto plain = euclidean_ > 0 ? real_dots(residual, residual) : std::vector<double>(k);
+      if (step == 0) {
+        initial = current;
+        initial_plain = plain;
+      }
+      const auto is_short = [&](Index j) {
+        return current[j] > tolerance_ * tolerance_ * initial[j] ||
+               plain[j] > euclidean_ * euclidean_ * initial_plain[j];
       };
+      const auto is_open = [&](Index j) { return is_short(j) && current[j] > 0; };
       const auto all = indices(k);
-      if (std::none_of(all.begin(), all.end(), is_open)) return true;
-      if (step == most_steps) return false;
+      if (std::none_of(all.begin(), all.end(), is_open)) {
+        return std::none_of(all.begin(), all.end(), is_short);
+      }
+      if (step == most_steps || (step > 0 && context_->poll_interrupt())) return false;
 
       const auto memory = [&](Index j) {
         return is_open(j) && previous[j] > 0 ? current[j] / previous[j] : 0;
@@ -79,6 +93,8 @@ class ConjugateGradients {
   BlockMap<Scalar> preconditioner_;
   Block<Scalar> null_space_;
   double tolerance_;
+  double euclidean_ = 0;
+  SolveContext* context_;
 };
 
 }  // namespace gsvds::detail

@@ -63,6 +63,7 @@ void GramForm<Scalar>::apply(const Filter& p, const Columns& x, const Columns& y
   if (p.degree % 2 == 1) std::swap(current, previous);  // so as to end in Y
   current.assign(x);
   for (int j = 0; j < p.degree; ++j) {
+    if (j > 0 && context_.poll_interrupt()) return y.assign(current);
     const auto step = p.step(j);
     multiply(current, image);
     if (deflate) deflate(image);
@@ -88,7 +89,7 @@ void GramForm<Scalar>::correct(const Filter& p, const std::vector<double>& value
     std::vector<Scalar> gain = weights<Scalar>(k, [&](Index j) { return steps[j].first_gain(); });
     std::vector<Scalar> memory(k);
     current.add(residual, gain, memory);
-    for (int done = 1; done < p.degree; ++done) {
+    for (int done = 1; done < p.degree && !context_.poll_interrupt(); ++done) {
       apply({}, current, image);
       image.add(current, static_cast<Real<Scalar>>(-p.cut / 2));
       image.add(residual, 1);

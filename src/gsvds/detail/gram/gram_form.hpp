@@ -26,6 +26,7 @@ class GramForm {
 
   const Pair<Scalar>& pair() const { return pair_; }
   const GramInverse<Scalar>& inverse() const { return inverse_; }
+  SolveContext& context() { return context_; }
   InnerProductSpace<Scalar>& space() { return space_; }
 
   /// While what this returns lives, iterative solves with M may have this relative error.

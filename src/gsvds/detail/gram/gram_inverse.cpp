@@ -91,7 +91,8 @@ GramInverse<Scalar>::GramInverse(const ScaledOperator<Scalar>& b, const Columns&
     if (direct_) return;
   }
 
-  RoughInverse<Scalar> given{request.gram_inverse, request.gram_inverse_facts};
+  RoughInverse<Scalar> given{request.gram_inverse, request.gram_inverse_facts,
+                             static_cast<bool>(request.gram_inverse)};
   // With a factor of the other rows, conjugate gradients take about one step for each long one.
   if (const auto rest = may_factor ? without_long_rows(*b.entries) : std::nullopt) {
     if (const auto factor = agreed_factor(*rest, light)) {
@@ -101,6 +102,7 @@ GramInverse<Scalar>::GramInverse(const ScaledOperator<Scalar>& b, const Columns&
   IterationChoice<Scalar> iteration(b, given, toolbox_, context);
   if (null_space.empty()) null_space_ = NullVectors<Scalar>::constants(b, context);
   iterative_ = iteration.best(null_space_, null_space.empty());
+  if (context.is_interrupted()) return;
   if (!is_accurate() && may_factor && light < room && try_factor(b, room)) return;
   if (b.entries || b.local_rows()) complete_null_space(iteration);
 }

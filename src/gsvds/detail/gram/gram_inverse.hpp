@@ -24,6 +24,8 @@ class GramInverse {
 
   /// Nothing unless M = S^H S is factored.
   const std::optional<Factor<Scalar>>& factor() const { return factor_; }
+  /// The relative error of the values that the factor gives; 0 without one.
+  double factor_error() const { return factor_ ? factor_->error : 0; }
   /// Fills Y with adjacent columns of S^-1.
   void columns_of_inverse_factor(Index first, const Columns& y) const;
 
@@ -46,6 +48,10 @@ class GramInverse {
     return iterative_ ? iterative_->preconditioner() : RoughInverse<Scalar>{};
   }
   std::string name() const { return iterative_ ? iterative_->name() : name_; }
+
+  /// How many solves so far have fallen short of the accuracy asked of `apply_to`, or shown that
+  /// earlier ones may have. Evidence counts only if this stayed the same while it was gathered.
+  Index shortfalls() const { return iterative_ ? iterative_->shortfalls() : 0; }
 
   /// Y = M^-1 X. X may be Y.
   void apply(const Columns& x, const Columns& y);

@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "gsvds/detail/problem/inner_product_space.hpp"
+#include "gsvds/detail/run/accuracy.hpp"
 #include "gsvds/detail/support/text.hpp"
 
 namespace gsvds::detail {
@@ -53,8 +54,8 @@ IterativeInverse<Scalar>::IterativeInverse(const ScaledOperator<Scalar>& b, Colu
       gram_(b.apply_gram),
       preconditioner_(counted(std::move(preconditioner), context.counts().gram_preconditioner)),
       context_(&context),
-      gradients_(gram_, preconditioner_.apply, null_space_, tolerance()),
-      chebyshev_(gram_, preconditioner_.apply),
+      gradients_(gram_, preconditioner_.apply, null_space_, tolerance(), context),
+      chebyshev_(gram_, preconditioner_.apply, context),
       is_distributed_(b.domain.storage().processes() > 1) {
   is_accurate_ = survey(most_steps);
   if (is_accurate_) {
@@ -83,8 +84,11 @@ template <class Scalar>
 bool IterativeInverse<Scalar>::survey(Index most_steps) {
   const Columns probe = random_column();
   Tridiagonal lanczos;
+  // In its own norm, a preconditioner hides every direction that it drops. The probe's part along
+  // such a one is smaller than this only with the accepted risk.
+  const double hidden = preconditioner_.is_callers ? accepted_risk / std::sqrt(probe.rows()) : 0;
   const auto solve = [&](const Columns& x, const Columns& y, const Columns& work) {
-    return gradients_.solve(x, y, most_steps, work, &lanczos);
+    return gradients_.to(tolerance(), hidden).solve(x, y, most_steps, work, &lanczos);
   };
   // Their own measure is deceived by a preconditioner that is indefinite, or that magnifies an
   // unknown null vector. A true residual this large is not rounding.
@@ -180,7 +184,10 @@ bool IterativeInverse<Scalar>::apply_to(double accuracy, const Columns& x, const
   const double weakness = std::sqrt(std::max(seen_.lowest, 0.0) / seen_.highest);
   const double aim = std::min(accuracy, std::max(largest_error * weakness, epsilon<Scalar>));
   // Twice the digits of the probe, and as many steps again to spare.
-  return gradients_.to(aim).solve(x, y, 4 * static_cast<Index>(steps()) + quick_steps, work_for(x));
+  const Index most_steps = 4 * static_cast<Index>(steps()) + quick_steps;
+  const bool suffices = gradients_.to(aim).solve(x, y, most_steps, work_for(x));
+  if (!suffices) ++shortfalls_;
+  return suffices;
 }
 
 template <class Scalar>
@@ -193,9 +200,11 @@ void IterativeInverse<Scalar>::apply(const Columns& x, const Columns& y) {
 template <class Scalar>
 bool IterativeInverse<Scalar>::apply_thoroughly(const Columns& x, const Columns& y) {
   if (full_plan_ && check_plan(*full_plan_, x, y, 10 * tolerance())) return true;
-  full_plan_.reset();  // if there was one, the survey missed part of the spectrum
+  if (full_plan_) ++shortfalls_;  // the survey missed part of the spectrum
+  full_plan_.reset();
   Tridiagonal lanczos;
   if (!gradients_.solve(x, y, thorough_steps, work_for(x), &lanczos)) return false;
+  if (preconditioner_.is_callers && !can_solve()) return false;
   if (is_distributed_ && !is_surveyed_) full_plan_ = find_full_plan(Spectrum::of(lanczos));
   return true;
 }

@@ -15,6 +15,7 @@ template <class Scalar>
 struct RoughInverse {
   BlockMap<Scalar> apply;  ///< may be empty
   PreconditionerFacts facts;
+  bool is_callers = false;  ///< so nothing says that it is definite
 
   /// One that takes more than a pass over the vectors.
   bool is_strong() const { return *facts.name != '\0'; }
@@ -51,6 +52,7 @@ class IterativeInverse {
 
   /// As those of GramInverse.
   bool can_solve();
+  Index shortfalls() const { return shortfalls_; }
   double steps() const { return seen_.steps; }
   bool apply_to(double accuracy, const Columns& x, const Columns& y);
   void apply(const Columns& x, const Columns& y);
@@ -83,6 +85,7 @@ class IterativeInverse {
   std::optional<ChebyshevPlan> rough_plan_;  ///< only preconditions
   Spectrum seen_;                            ///< by the longest probe
   std::optional<bool> can_solve_;
+  Index shortfalls_ = 0;
   bool is_distributed_;
   bool is_accurate_ = false;
   bool is_surveyed_ = false;  ///< a full plan has been looked for

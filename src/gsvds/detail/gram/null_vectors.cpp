@@ -89,7 +89,7 @@ Block<Scalar> NullVectors<Scalar>::by_iteration(const ScaledOperator<Scalar>& b,
   if (b.domain.rows() - b.range.rows() > known.cols() + most_by_iteration) throw too_large();
 
   const ConjugateGradients<Scalar> gradients(b.apply_gram, preconditioner, known,
-                                             IterativeInverse<Scalar>::tolerance());
+                                             IterativeInverse<Scalar>::tolerance(), context);
   InnerProductSpace<Scalar> space(b.domain, nullptr, {}, context);
   Columns basis = known;
   for (const Columns z = b.domain.create(1); basis.cols() < b.domain.rows();) {

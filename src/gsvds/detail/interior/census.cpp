@@ -3,17 +3,20 @@
 #include <algorithm>
 #include <cmath>
 #include <iterator>
+#include <utility>
 
 namespace gsvds::detail {
 namespace {
 
 /// Above what a squared factor may be off by, so that edges seldom have to move.
-constexpr double least_blur = 2e-8;
+constexpr double usual_blur = 2e-8;
 constexpr double most_blur = 0.1;
 /// A blur grows in steps of this factor, so that an edge does not creep.
 constexpr double blur_step = 8;
 /// The pivots of zero values have their signs for certain at this many roundings.
 constexpr double roundings_to_floor = 1e4;
+/// In zero levels. Any nearer to the zeros, and their rounding errors would reach it.
+constexpr double lowest_floor = 4;
 
 }  // namespace
 
@@ -21,10 +24,22 @@ template <class Scalar>
 Census<Scalar>::Census(const Pair<Scalar>& pair, ShiftedFactor<Scalar>& factor,
                        const Harvest<Scalar>& harvest, const Accuracy& accuracy)
     : factor_(factor), harvest_(harvest), accuracy_(accuracy) {
-  const double scale = accuracy.norm_a / accuracy.norm_b;
+  const double scale = accuracy.scale();
   floor_ = std::max(roundings_to_floor * epsilon<double> * scale, accuracy.zero_level(scale));
-  cuts_[below_zero] = {pair.size(), 0};
-  cuts_[HUGE_VAL] = {0, 0};
+  cuts_[below_zero] = {below_zero, pair.size(), 0};
+  cuts_[HUGE_VAL] = {HUGE_VAL, 0, 0};
+}
+
+template <class Scalar>
+bool Census<Scalar>::lower_floor() {
+  const double lower = lowest_floor * accuracy_.zero_level(accuracy_.scale());
+  if (!std::exchange(may_lower_floor_, false) || lower >= floor_ || !cut(lower)) return false;
+  if (!cuts_[lower].is_sharp(accuracy_)) {
+    cuts_.erase(lower);
+    return false;
+  }
+  floor_ = lower;
+  return true;
 }
 
 template <class Scalar>
@@ -44,7 +59,7 @@ std::optional<Index> Census<Scalar>::above(double shift) {
 
 template <class Scalar>
 double Census<Scalar>::blur(double shift) const {
-  double found = least_blur;
+  double found = std::min(usual_blur, accuracy_.allowed_bound(1, 1) / 2);
   for (const auto& [place, doubt] : doubts_) {
     while (place > shift / 2 && place < 2 * shift && found < std::min(doubt, most_blur)) {
       found *= blur_step;
@@ -76,23 +91,43 @@ double Census<Scalar>::clear_of_values(double edge, double direction) const {
   return edge;
 }
 
-// An interval's edges lie outside it, so that a value at an end is found. Those about a target lie
-// inside the last wanted value, since another within its error need not be.
+/// The nearest place beyond an end for a count that takes in every value up to that end.
 template <class Scalar>
-Interval Census<Scalar>::edges(const Wish& wish) const {
-  auto [low, high] = wish.window(harvest_.values());
-  const bool takes_zeros = wish.interval ? low == 0 : low < 0;
-  if (wish.interval) {
-    low = clear_of_values(low * (1 - 2 * blur(low)), -1);
-    high = std::max(clear_of_values(high * (1 + 2 * blur(high)), 1), floor_);
-  } else {
-    const double share = accuracy_.allowed_bound(1, 1);
-    low = clear_of_values(std::max(low * (1 + share), floor_), 1);
-    high = clear_of_values(high * (1 - share), -1);
-    if (high <= floor_) return {};
+double Census<Scalar>::edge_beyond(double end, double direction) const {
+  const double edge = clear_of_values(end * (1 + direction * 2 * blur(end)), direction);
+  return edge >= floor_ ? edge : direction > 0 ? floor_ : below_zero;
+}
+
+template <class Scalar>
+Interval Census<Scalar>::required(const Selection& selection) const {
+  return required_range(selection, harvest_.values(), harvest_.errors(), accuracy_,
+                        ties_of_a_count);
+}
+
+// An interval's edges lie outside it, so that a value at an end is found. Those about a target lie
+// inside the last wanted value where they can, since its ties then need not be found.
+template <class Scalar>
+Interval Census<Scalar>::edges(const Selection& selection) const {
+  const Interval needed = required(selection);
+  if (needed.low > needed.high) return needed;
+  const Interval window = selection.window(harvest_.values());
+  double low = edge_beyond(window.low, -1), high = edge_beyond(window.high, 1);
+  if (!selection.interval) {
+    const auto near = required_range(selection, harvest_.values(), harvest_.errors(), accuracy_);
+    const double inner_low = clear_of_values(std::max(near.low, floor_), 1);
+    const double inner_high = clear_of_values(near.high, -1);
+    if (inner_low * (1 + blur(inner_low)) <= needed.low) low = inner_low;
+    if (inner_high * (1 - blur(inner_high)) >= needed.high && inner_high >= floor_) {
+      high = inner_high;
+    }
   }
-  return {takes_zeros ? below_zero : std::clamp(low, floor_, std::max(ceiling_, floor_)),
-          high > ceiling_ ? HUGE_VAL : high};
+  return {std::min(low, std::max(ceiling_, floor_)), high > ceiling_ ? HUGE_VAL : high};
+}
+
+template <class Scalar>
+InertiaEvidence Census<Scalar>::enclosing(const Interval& edges) const {
+  if (edges.low > edges.high) return {cuts_.at(HUGE_VAL), cuts_.at(HUGE_VAL)};
+  return {std::prev(cuts_.upper_bound(edges.low))->second, cuts_.lower_bound(edges.high)->second};
 }
 
 template <class Scalar>

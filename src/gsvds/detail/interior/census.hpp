@@ -21,14 +21,13 @@ struct Slice {
 template <class Scalar>
 class Census {
  public:
-  /// The lower end of the lowest slice, which holds the zeros.
-  static constexpr double below_zero = -1;
-
   Census(const Pair<Scalar>& pair, ShiftedFactor<Scalar>& factor, const Harvest<Scalar>& harvest,
          const Accuracy& accuracy);
 
-  /// No count tells a value below this from zero.
+  /// Counts below this are not made: the values there are found all together, as zeros are.
   double floor() const { return floor_; }
+  /// Moves the floor down to a few roundings, if a count there is sharp. False unless it has moved.
+  bool lower_floor();
   /// Counts above this are not made. It need not bound the values.
   void set_ceiling(double ceiling) { ceiling_ = ceiling; }
 
@@ -41,7 +40,14 @@ class Census {
   double blur(double shift) const;
 
   /// Where to count so as to cover the wanted values, given those found: clear of all of them.
-  Interval edges(const Wish& wish) const;
+  /// They cross if there is nothing to cover.
+  Interval edges(const Selection& selection) const;
+
+  /// Where no value may be missing, given those found.
+  Interval required(const Selection& selection) const;
+
+  /// The nearest counts at or beyond the edges.
+  InertiaEvidence enclosing(const Interval& edges) const;
 
   /// Ascending. A count too near to a value that was found is dropped first.
   std::vector<Slice> slices();
@@ -49,13 +55,15 @@ class Census {
  private:
   double reach(Index j, double shift, double doubt) const;
   double clear_of_values(double edge, double direction) const;
+  double edge_beyond(double end, double direction) const;
 
   ShiftedFactor<Scalar>& factor_;
   const Harvest<Scalar>& harvest_;
   Accuracy accuracy_;
   double floor_;
+  bool may_lower_floor_ = true;
   double ceiling_ = HUGE_VAL;
-  std::map<double, Count> cuts_;
+  std::map<double, InertiaCount> cuts_;
   std::map<double, double> doubts_;  ///< also of the cuts that were dropped
 };
 

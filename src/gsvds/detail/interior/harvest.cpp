@@ -12,23 +12,6 @@ namespace {
 
 /// Each correction gains as many digits as the factor has, so few are of use.
 constexpr int most_polishes = 4;
-/// How many times its measured rounding noise a bound may be.
-constexpr double noise_allowed = 50;
-
-template <class Scalar>
-Block<Scalar> gathered(const Block<Scalar>& x, const std::vector<Index>& chosen) {
-  Block<Scalar> copy = x.create(chosen.size());
-  for (Index j = 0; j < copy.cols(); ++j) copy.columns(j, 1).assign(x.columns(chosen[j], 1));
-  return copy;
-}
-
-template <class Item>
-std::vector<Item> gathered(const std::vector<Item>& items, const std::vector<Index>& chosen) {
-  std::vector<Item> copy;
-  copy.reserve(chosen.size());
-  for (const Index j : chosen) copy.push_back(items[j]);
-  return copy;
-}
 
 }  // namespace
 
@@ -40,6 +23,7 @@ Harvest<Scalar>::Harvest(const Pair<Scalar>& pair, GramInverse<Scalar>& inverse,
       accuracy_(accuracy),
       context_(context),
       evaluator_(pair, context),
+      test_(pair, inverse, accuracy, {}, context),
       u_(pair.a.range.create(0)),
       w_(pair.a.domain.create(0)) {}
 
@@ -66,20 +50,14 @@ void Harvest<Scalar>::reserve(Index count) {
 }
 
 template <class Scalar>
-void Harvest<Scalar>::adopt(const Outcome<Scalar>& outcome) {
-  const auto& t = outcome.triplets;
-  u_ = t.u;
-  w_ = t.w;
+void Harvest<Scalar>::adopt(const Assessment<Scalar>& found) {
+  const auto& t = found.triplets;
+  u_ = t.u.clone();  // what is added or reconciled must not change the outcome that they are of
+  w_ = t.w.clone();
   sigma_ = t.sigma;
-  residuals_ = outcome.residuals;
-  errors_ = outcome.error_bounds;
-  errors_are_bounds_ = true;
-  if (errors_.empty()) {
-    const auto bounds = evaluator_.bounds(evaluator_.measure(t), t.size(), inverse_);
-    errors_ = bounds.values;
-    errors_are_bounds_ = bounds.are_certain;
-  }
-  is_accurate_.assign(t.size(), true);
+  errors_ = found.errors;
+  if (errors_.empty())
+    errors_ = evaluator_.bounds(evaluator_.measure(t), t.size(), inverse_).values;
 }
 
 template <class Scalar>
@@ -102,10 +80,15 @@ bool Harvest<Scalar>::add(Index count, const Source& source, Lens<Scalar>* polis
     const double worst = *std::max_element(r.scaled.begin(), r.scaled.end());
     const bool may_gain = polisher != nullptr && polishes < most_polishes && worst < last_worst / 2;
     last_worst = worst;
-    if (!may_gain || passes(0, worst)) {
-      const bool are_accurate = record(t, r);
-      if (!may_gain || are_accurate) return are_accurate && passes(0, worst);
-      keep(size() - count);
+    const bool passes = test_.residual_excess(size() + count - 1, worst) <= 1;
+    if (!may_gain || passes) {
+      // Judged on the scale of these values alone, since larger ones may never be found.
+      const auto measured = test_.measure_errors(t, r, std::max(t.sigma[0], accuracy_.scale()));
+      if (!may_gain || measured.passes()) {
+        sigma_.insert(sigma_.end(), t.sigma.begin(), t.sigma.end());
+        errors_.insert(errors_.end(), measured.errors.begin(), measured.errors.end());
+        return passes && measured.passes();
+      }
     }
     if (!polisher->polish(r, t)) polisher = nullptr;
   }
@@ -139,68 +122,14 @@ Triplets<Scalar> Harvest<Scalar>::rayleigh_ritz(Index count) {
 }
 
 template <class Scalar>
-bool Harvest<Scalar>::passes(Index place, double residual) const {
-  const auto& custom = context_.options().stopping_test;
-  return custom ? custom({place, residual}) : residual <= accuracy_.tolerance;
-}
-
-/// False if the bound on an error is too large. The largest value is not known here, and what
-/// rounding leaves of A w stands in for its share.
-template <class Scalar>
-bool Harvest<Scalar>::record(const Triplets<Scalar>& t, const Residuals<Scalar>& r) {
-  const auto bounds = evaluator_.bounds(r, t.size(), inverse_);
-  errors_are_bounds_ = errors_are_bounds_ && bounds.are_certain;
-  std::vector<double> noise;
-  bool are_accurate = true;
-  for (Index j = 0; j < t.size(); ++j) {
-    const double largest = std::max(t.sigma[j], accuracy_.norm_a / accuracy_.norm_b);
-    double allowed = accuracy_.allowed_bound(t.sigma[j], largest) + accuracy_.zero_level(largest);
-    if (bounds.values[j] > allowed) {
-      if (noise.empty()) noise = evaluator_.rounding_noise(t, r, inverse_);
-      allowed += noise_allowed * noise[j];
-    }
-    is_accurate_.push_back(bounds.values[j] <= allowed || context_.options().stopping_test);
-    are_accurate = are_accurate && is_accurate_.back();
-  }
-  sigma_.insert(sigma_.end(), t.sigma.begin(), t.sigma.end());
-  residuals_.insert(residuals_.end(), r.scaled.begin(), r.scaled.end());
-  errors_.insert(errors_.end(), bounds.values.begin(), bounds.values.end());
-  return are_accurate;
-}
-
-template <class Scalar>
 void Harvest<Scalar>::keep(Index count) {
-  for (auto* list : {&sigma_, &residuals_, &errors_}) list->resize(count);
-  is_accurate_.resize(count);
+  sigma_.resize(count);
+  errors_.resize(count);
 }
 
 template <class Scalar>
 Block<Scalar> Harvest<Scalar>::right_vectors(double low, double high) const {
-  return gathered(w_, Wish{Interval{low, high}}.choose(sigma_, errors_));
-}
-
-template <class Scalar>
-Outcome<Scalar> Harvest<Scalar>::outcome(const Wish& wish) {
-  // The error of a value is about the square of its bound, until rounding takes over.
-  auto slack = errors_;
-  for (Index j = 0; j < size(); ++j) {
-    const double rounding =
-        accuracy_.zero_level(std::max(sigma_[j], accuracy_.norm_a / accuracy_.norm_b)) / 10;
-    slack[j] = std::min(errors_[j], std::sqrt(epsilon<Scalar>) * errors_[j]) + rounding;
-  }
-  const auto chosen = wish.choose(sigma_, slack);
-  Outcome<Scalar> all{Status::Converged,
-                      {gathered(sigma_, chosen), gathered(u_, chosen), gathered(w_, chosen)},
-                      gathered(residuals_, chosen),
-                      errors_are_bounds_ ? gathered(errors_, chosen) : std::vector<double>()};
-  if (chosen.empty()) return all;
-  bool is_good =
-      evaluator_.is_orthonormal(all.triplets, norms(all.triplets.w), accuracy_.tolerance);
-  for (const Index place : indices(chosen.size())) {
-    is_good = is_good && passes(place, all.residuals[place]) && is_accurate_[chosen[place]];
-  }
-  if (!is_good) all.status = Status::Stagnated;
-  return all;
+  return gathered(w_, Selection{Interval{low, high}}.choose(sigma_, errors_));
 }
 
 GSVDS_INSTANTIATE(class Harvest);

@@ -4,8 +4,8 @@
 #include <vector>
 
 #include "gsvds/detail/interior/lens.hpp"
-#include "gsvds/detail/interior/wish.hpp"
-#include "gsvds/detail/lobpcg/stopping_test.hpp"
+#include "gsvds/detail/run/selection.hpp"
+#include "gsvds/detail/verify/accuracy_test.hpp"
 
 namespace gsvds::detail {
 
@@ -28,8 +28,10 @@ class Harvest {
   /// Throws InvalidInput if a result of so many triplets cannot fit in memory.
   void require_room(Index count) const;
 
-  /// Begins with triplets that have passed the stopping test.
-  void adopt(const Outcome<Scalar>& outcome);
+  Triplets<Scalar> triplets() const { return {sigma_, u_.first(size()), w_.first(size())}; }
+
+  /// Begins anew, with these.
+  void adopt(const Assessment<Scalar>& found);
 
   /// Adds the triplets that the structure-preserving Rayleigh-Ritz step finds in so many vectors of
   /// each side, beside those held. False if some miss the stopping test, even when polished.
@@ -49,27 +51,20 @@ class Harvest {
   /// A copy of the right vectors of the values from `low` to `high`.
   Columns right_vectors(double low, double high) const;
 
-  /// The wanted triplets, in order. Converged if they all pass the test.
-  Outcome<Scalar> outcome(const Wish& wish);
-
  private:
   void reserve(Index count);
   Triplets<Scalar> rayleigh_ritz(Index count);
-  bool passes(Index place, double residual) const;
-  bool record(const Triplets<Scalar>& t, const Residuals<Scalar>& r);
 
   const Pair<Scalar>& pair_;
   GramInverse<Scalar>& inverse_;
   Accuracy accuracy_;
   SolveContext& context_;
   ResidualEvaluator<Scalar> evaluator_;
+  AccuracyTest<Scalar> test_;
   Columns u_;
   Columns w_;
   std::vector<double> sigma_;
-  std::vector<double> residuals_;
   std::vector<double> errors_;
-  std::vector<bool> is_accurate_;  ///< by the bound on its error
-  bool errors_are_bounds_ = true;
 };
 
 }  // namespace gsvds::detail

@@ -66,7 +66,7 @@ bool LensRun<Scalar>::run(const Aim& aim) {
       const SolveContext::Timer timer(context_, &Timings::orthogonalization);
       do {
         lanczos_.step([&](const Columns& x, const Columns& y) { lens_.apply(x, y); });
-      } while (lanczos_.size() + width <= end);
+      } while (lanczos_.size() + width <= end && !context_.poll_interrupt());
     }
     if (look(aim)) return true;
     if (context_.limit()) return false;

@@ -36,6 +36,7 @@ class LensRun {
   const std::vector<double>& values() const { return ritz_.values; }
   /// So many of them reach the threshold.
   Index insiders() const { return insiders_; }
+  Index width() const { return lanczos_.width(); }
   double threshold() const { return threshold_; }
 
   /// Whether a run that ended well is evidence that no other eigenvalue reaches the threshold.

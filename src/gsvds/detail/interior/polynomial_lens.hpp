@@ -46,7 +46,7 @@ class PolynomialLens final : public Lens<Scalar> {
     current.assign(x);
     y.add(x, real(coefficients_[0]), 0);
     const Filter chebyshev{top_ * top_};
-    for (std::size_t j = 1; j < coefficients_.size(); ++j) {
+    for (std::size_t j = 1; j < coefficients_.size() && !form_.context().poll_interrupt(); ++j) {
       const auto step = chebyshev.step(j == 1 ? 0 : 1);
       form_.apply({}, current, image);
       image.add(current, real(step.current), real(step.product));

@@ -36,7 +36,7 @@ ShiftedFactor<Scalar>::ShiftedFactor(const Pair<Scalar>& pair, const Toolbox<Sca
 }
 
 template <class Scalar>
-std::optional<Count> ShiftedFactor<Scalar>::move_to(double shift) {
+std::optional<InertiaCount> ShiftedFactor<Scalar>::move_to(double shift) {
   const SolveContext::Timer timer(context_, &Timings::setup);
   shift_ = shift;
   for (double length = 0; obstacle_ == nullptr;) {
@@ -88,8 +88,12 @@ bool ShiftedFactor<Scalar>::assemble() {
 }
 
 template <class Scalar>
-std::optional<Count> ShiftedFactor<Scalar>::factor(double shift) {
+std::optional<InertiaCount> ShiftedFactor<Scalar>::factor(double shift) {
   for (int nudges = 0; nudges <= most_nudges; ++nudges) {
+    if (context_.check_interrupt()) {
+      obstacle_ = "the run was interrupted";
+      return std::nullopt;
+    }
     shift_ = shift * (1 + nudges * nudge);
     ++context_.counts().factorizations;
     const auto ending = static_cast<typename Solver::Ending>(
@@ -98,7 +102,7 @@ std::optional<Count> ShiftedFactor<Scalar>::factor(double shift) {
     if (ending == Solver::Ending::Singular) continue;
     const auto above =
         static_cast<Index>(context_.maximum(pencil_->values_above(solver_->negatives())));
-    return Count{above - pair_.null_space.size(), nudges * nudge};
+    return InertiaCount{shift, above - pair_.null_space.size(), nudges * nudge};
   }
   obstacle_ = "the shifted pencil is singular to working precision";
   return std::nullopt;

@@ -5,14 +5,9 @@
 
 #include "gsvds/detail/interior/bordered_pencil.hpp"
 #include "gsvds/detail/interior/lens.hpp"
+#include "gsvds/detail/verify/evidence.hpp"
 
 namespace gsvds::detail {
-
-/// What the inertia of the pencil at one shift says.
-struct Count {
-  Index above = 0;   ///< finite values above the shift
-  double doubt = 0;  ///< a value within this share of the shift may be counted on the wrong side
-};
 
 /// A factor of the pencil [-s I, A; A^H, -s M] at one shift s at a time, on every process. It
 /// counts the values above s, and is the lens s^2 (A^H A - s^2 M)^-1 M. It squares A and B, which
@@ -28,7 +23,7 @@ class ShiftedFactor final : public Lens<Scalar> {
   const char* obstacle() const { return obstacle_; }
 
   /// Nothing where an obstacle is met.
-  std::optional<Count> move_to(double shift);
+  std::optional<InertiaCount> move_to(double shift);
 
   /// From the next shift on it squares nothing, and refines each solve once, which undoes the
   /// growth that pivoting allows. False if that is so already.
@@ -53,7 +48,7 @@ class ShiftedFactor final : public Lens<Scalar> {
   using Solver = HermitianSolver<Scalar>;
 
   bool assemble();
-  std::optional<Count> factor(double shift);
+  std::optional<InertiaCount> factor(double shift);
   Unsquared squares_that_harm(double length) const;
   double doubt(double length) const;
   double typical_length();

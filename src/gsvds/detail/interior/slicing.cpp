@@ -19,8 +19,8 @@ constexpr Index widest_slice_block = 64;
 constexpr Index most_idle_steps = 120;
 /// So few values are found together, from all vectors that are left.
 constexpr Index few = 64;
-/// A count that is less sharp than this proves nothing.
-constexpr double blur_of_a_proof = 1e-3;
+/// Where the counts cannot leave out the ties of the last wanted value, up to so many are found.
+constexpr Index most_ties = 3 * largest_slice;
 
 }  // namespace
 
@@ -37,63 +37,78 @@ Slicing<Scalar>::Slicing(const Pair<Scalar>& pair, GramInverse<Scalar>& inverse,
       context_(context) {}
 
 template <class Scalar>
-bool Slicing<Scalar>::complete(const Wish& wish) {
-  const auto nearest = [&](const Slice& s) { return std::clamp(wish.target, s.low, s.high); };
+std::optional<InertiaEvidence> Slicing<Scalar>::complete(
+    const Selection& selection, const std::function<bool()>& are_too_rough) {
+  const auto nearest = [&](const Slice& s) { return std::clamp(selection.target, s.low, s.high); };
   for (Index idle = 0; idle < most_idle_steps; ++idle) {
     const auto slices = census_.slices();
-    const auto [low, high] = census_.edges(wish);
+    const Interval edges = census_.edges(selection);
+    const auto [low, high] = edges;
     std::optional<Slice> best;
     for (const Slice& slice : slices) {
       if (slice.missing == 0 || std::max(slice.low, low) >= std::min(slice.high, high)) continue;
-      if (!best || wish.prefers(nearest(slice), nearest(*best))) best = slice;
+      if (!best || selection.prefers(nearest(slice), nearest(*best))) best = slice;
     }
     if (!best) {
-      const auto is_sharp = [&](double edge) {
-        return edge <= census_.floor() || census_.blur(edge) <= blur_of_a_proof;
-      };
-      if (is_sharp(low) && is_sharp(high)) return true;
-      break;
+      const auto counts = census_.enclosing(edges);
+      const Interval needed = census_.required(selection), sure = counts.range();
+      if (needed.low > needed.high) return counts;
+      const bool low_serves =
+          counts.low.is_sharp(accuracy_) && covers({sure.low, HUGE_VAL}, needed);
+      if (low_serves && counts.high.is_sharp(accuracy_) && covers(sure, needed)) return counts;
+      // A count from further off may be less sharp than one at the edge.
+      const double edge = low_serves ? high : low;
+      if (edge == (low_serves ? counts.high : counts.low).shift || !census_.cut(edge)) break;
+      continue;
     }
-    if (obstacle() != nullptr) return false;
+    if (obstacle() != nullptr || are_too_rough()) return std::nullopt;
 
-    const Index before = harvest_.size(), wanted = still_wanted(*best, wish);
+    const Index before = harvest_.size(), wanted = still_wanted(*best, selection);
     if (best->low < low || best->high > high) {
       census_.cut(best->low < low ? low : high);
-    } else if (best->missing < 0) {
+    } else if (best->missing < 0 || ties_found(selection, edges) > most_ties) {
       break;
     } else if (context_.limit() && before > 0) {
-      return false;
+      return std::nullopt;
     } else if (pair_.size() - before <= few) {
       add_the_rest();
     } else if (best->high <= census_.floor()) {
-      add_zeros(std::min(wanted, largest_slice));
-    } else if (const auto place = place_to_split(*best, wish, wanted)) {
+      search_below_floor(*best, selection, wanted);
+    } else if (const auto place = place_to_split(*best, selection, wanted)) {
       census_.cut(*place);
     } else {
       solve(*best, std::min(wanted, largest_slice));
     }
     if (harvest_.size() > before) idle = 0;
   }
-  obstacle_ = "rounding errors keep the counts from telling the values apart";
-  return false;
+  if (obstacle() == nullptr) {
+    obstacle_ = "rounding errors keep the counts from telling the values apart";
+  }
+  return std::nullopt;
 }
 
 template <class Scalar>
-Index Slicing<Scalar>::still_wanted(const Slice& slice, const Wish& wish) const {
-  if (wish.interval) return slice.missing;
+Index Slicing<Scalar>::ties_found(const Selection& selection, const Interval& edges) const {
+  if (selection.interval) return 0;
+  return static_cast<Index>(Selection{edges}.choose(harvest_.values()).size()) - selection.count;
+}
+
+template <class Scalar>
+Index Slicing<Scalar>::still_wanted(const Slice& slice, const Selection& selection) const {
+  if (selection.interval) return slice.missing;
   const auto& values = harvest_.values();
-  const double nearest = std::clamp(wish.target, slice.low, slice.high);
-  const Index better = std::count_if(values.begin(), values.end(),
-                                     [&](double value) { return wish.prefers(value, nearest); });
-  return std::min(std::max<Index>(wish.count - better, 1), slice.missing);
+  const double nearest = std::clamp(selection.target, slice.low, slice.high);
+  const Index better = std::count_if(values.begin(), values.end(), [&](double value) {
+    return selection.prefers(value, nearest);
+  });
+  return std::min(std::max<Index>(selection.count - better, 1), slice.missing);
 }
 
 template <class Scalar>
-std::optional<double> Slicing<Scalar>::place_to_split(const Slice& slice, const Wish& wish,
-                                                      Index wanted) {
+std::optional<double> Slicing<Scalar>::place_to_split(const Slice& slice,
+                                                      const Selection& selection, Index wanted) {
   const auto [low, high, missing] = slice;
-  if (std::isinf(high))
-    return askew * (low > 0 ? stride * low : accuracy_.norm_a / accuracy_.norm_b);
+  if (std::isinf(high)) return askew * (low > 0 ? stride * low : accuracy_.scale());
   if (low < 0) return std::max(askew * high / stride, census_.floor());
   if (high > widest_ratio * low) return askew * std::sqrt(low * high);
 
@@ -106,11 +121,11 @@ std::optional<double> Slicing<Scalar>::place_to_split(const Slice& slice, const 
   // By their number the values are taken to lie evenly, unless the last such cut took off none.
   constexpr double fullness = 0.8;
   const bool was_futile = std::exchange(missing_when_split_, missing) == missing;
-  const bool holds_target = wish.target > low && wish.target < high;
+  const bool holds_target = selection.target > low && selection.target < high;
   const double pieces =
       was_futile || holds_target ? 2 : std::ceil(missing / (fullness * tolerated));
   const double step = askew * (high - low) / pieces;
-  return wish.target >= high ? high - step : low + step;
+  return selection.target >= high ? high - step : low + step;
 }
 
 /// The shift is midway in the squares, so that the lens is as strong at both ends. Its count splits
@@ -148,10 +163,30 @@ void Slicing<Scalar>::solve(const Slice& slice, Index wanted) {
   }
 }
 
-/// The left and the right vectors of zero values have nothing to do with each other.
+/// The values there are zeros as a rule. A lower floor is for where they are not, or where many
+/// would have to be found only to show that.
 template <class Scalar>
-void Slicing<Scalar>::add_zeros(Index count) {
-  if (!census_.cut(census_.floor())) return;
+void Slicing<Scalar>::search_below_floor(const Slice& slice, const Selection& selection,
+                                         Index wanted) {
+  const Interval needed = census_.required(selection);
+  const bool needs_all = needed.low < 0 && needed.high >= slice.high;
+  if (!needs_all && slice.missing > largest_slice && census_.lower_floor()) return;
+  const Index before = harvest_.size();
+  if (add_zeros(std::min(needs_all ? wanted : slice.missing, largest_slice)) || context_.limit()) {
+    return;
+  }
+  if (census_.lower_floor()) {
+    harvest_.keep(before);
+  } else {
+    obstacle_ = "rounding errors keep the counts from telling the smallest values apart";
+  }
+}
+
+/// The left and the right vectors of zero values have nothing to do with each other. False unless
+/// the triplets are accurate.
+template <class Scalar>
+bool Slicing<Scalar>::add_zeros(Index count) {
+  if (!census_.cut(census_.floor())) return false;
   constexpr int rounds = 3;
   const auto source = [&](const Columns& u, const Columns& w) {
     u.fill_random(context_.next_seed());
@@ -161,7 +196,7 @@ void Slicing<Scalar>::add_zeros(Index count) {
       factor_.iterate_apart(u, w);
     }
   };
-  harvest_.add(count, source, &factor_);
+  return harvest_.add(count, source, &factor_);
 }
 
 template <class Scalar>

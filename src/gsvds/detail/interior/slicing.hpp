@@ -15,7 +15,8 @@ inline Index width_for(Index values) {
   return values > 24 ? 8 : 4;
 }
 
-/// Finds whatever the counts say is missing of a wish, slice by slice and the most wanted first.
+/// Finds whatever the counts say is missing of a selection, slice by slice and the most wanted
+/// first.
 template <class Scalar>
 class Slicing {
  public:
@@ -25,17 +26,21 @@ class Slicing {
           Census<Scalar>& census, Harvest<Scalar>& harvest, const Accuracy& accuracy,
           SolveContext& context);
 
-  /// True once the counts prove that no wanted value is missing. Otherwise the solve is to stop, or
-  /// `obstacle` says why not.
-  bool complete(const Wish& wish);
+  /// The counts about the wanted values, once they show that none is missing. Otherwise the solve
+  /// is to stop, or the values found `are_too_rough` to go on from, or `obstacle` says why not.
+  std::optional<InertiaEvidence> complete(const Selection& selection,
+                                          const std::function<bool()>& are_too_rough);
 
   const char* obstacle() const { return obstacle_ != nullptr ? obstacle_ : factor_.obstacle(); }
 
  private:
-  Index still_wanted(const Slice& slice, const Wish& wish) const;
-  std::optional<double> place_to_split(const Slice& slice, const Wish& wish, Index wanted);
+  Index ties_found(const Selection& selection, const Interval& edges) const;
+  Index still_wanted(const Slice& slice, const Selection& selection) const;
+  std::optional<double> place_to_split(const Slice& slice, const Selection& selection,
+                                       Index wanted);
   void solve(const Slice& slice, Index wanted);
-  void add_zeros(Index count);
+  void search_below_floor(const Slice& slice, const Selection& selection, Index wanted);
+  bool add_zeros(Index count);
   void add_the_rest();
 
   const Pair<Scalar>& pair_;

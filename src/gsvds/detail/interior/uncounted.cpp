@@ -5,6 +5,7 @@
 
 #include "gsvds/detail/interior/lens_run.hpp"
 #include "gsvds/detail/interior/polynomial_lens.hpp"
+#include "gsvds/detail/verify/evidence.hpp"
 
 namespace gsvds::detail {
 namespace {
@@ -24,12 +25,13 @@ constexpr Index widest_uncounted_block = 16;
 constexpr Index first_guess = 8;
 
 /// Where a missed value would matter; nothing until enough values are found to tell.
-std::optional<Interval> window_of(const Wish& wish, const std::vector<double>& found,
+std::optional<Interval> window_of(const Selection& selection, const std::vector<double>& found,
                                   const Accuracy& accuracy) {
-  const auto [low, high] = wish.window(found);
-  if (std::isinf(high) && !wish.interval) return std::nullopt;
-  const double inset = (wish.interval ? -1 : 1) * accuracy.allowed_bound(1, 1);
-  return Interval{std::max(low, 0.0) * (1 + inset), high * (1 - inset)};
+  const auto [low, high] = required_range(selection, found, {}, accuracy);
+  if (std::isinf(high) && !selection.interval) return std::nullopt;
+  // A value at an end of an interval must not be lost to its error.
+  const double share = selection.interval ? accuracy.allowed_bound(1, 1) : 0;
+  return Interval{std::max(low, 0.0) * (1 - share), high * (1 + share)};
 }
 
 template <class Scalar>
@@ -40,18 +42,18 @@ double least_gain(const Lens<Scalar>& lens, const Interval& window) {
 }  // namespace
 
 template <class Scalar>
-bool find_by_polynomials(const Wish& wish, double top, GramForm<Scalar>& form,
-                         Harvest<Scalar>& harvest, const Accuracy& accuracy,
-                         SolveContext& context) {
+std::optional<Interval> find_by_polynomials(const Selection& selection, double top,
+                                            GramForm<Scalar>& form, Harvest<Scalar>& harvest,
+                                            const Accuracy& accuracy, SolveContext& context) {
   const auto angle = [top](double sigma) { return PolynomialLens<Scalar>::angle(sigma, top); };
   Aim aim;
-  aim.expected = wish.interval ? first_guess : wish.count + 2;
+  aim.expected = selection.interval ? first_guess : selection.count + 2;
   aim.most = form.pair().size();
   aim.width = 2;
   for (double deviation = first_deviation;;) {
-    const auto window = window_of(wish, harvest.values(), accuracy);
-    if (window && window->low > window->high) return true;
-    const Interval ends = window.value_or(Interval{wish.target, wish.target});
+    const auto window = window_of(selection, harvest.values(), accuracy);
+    if (window && window->low > window->high) return window;
+    const Interval ends = window.value_or(Interval{selection.target, selection.target});
     const double half_width = (angle(ends.low) - angle(ends.high)) / 2;
     const double sharpest = std::max(half_width / half_height, least_deviation);
     deviation = std::max(deviation, sharpest);
@@ -66,6 +68,7 @@ bool find_by_polynomials(const Wish& wish, double top, GramForm<Scalar>& form,
                            2 * std::count_if(values.begin(), values.end(), reaching));
       return least;
     };
+    const Index shortfalls = form.inverse().shortfalls();
     LensRun<Scalar> run(lens, harvest.right_vectors(0, HUGE_VAL), harvest.size(), accuracy,
                         context);
     aim.restarts = 0;
@@ -86,20 +89,25 @@ bool find_by_polynomials(const Wish& wish, double top, GramForm<Scalar>& form,
     }
     const Index before = harvest.size();
     harvest.add(has_ended ? run.converged_vectors() : run.first_vectors(run.insiders()), lens);
-    if (!has_ended) return false;
+    if (!has_ended || form.inverse().shortfalls() > shortfalls) return std::nullopt;
 
-    const auto now = window_of(wish, harvest.values(), accuracy);
+    const auto now = window_of(selection, harvest.values(), accuracy);
     const bool is_covered = window || (now && run.threshold() <= least_gain(lens, *now));
-    if (is_covered && run.is_evidence()) return true;
-    if (harvest.size() == before || context.limit()) return false;
-    if (!run.is_evidence()) aim.width = std::min(2 * aim.width, widest_uncounted_block);
+    const auto added = indices(before, harvest.size());
+    const bool is_evidence =
+        run.is_evidence() && !has_copies(gathered(harvest.values(), added),
+                                         gathered(harvest.errors(), added), run.width());
+    if (is_covered && is_evidence) return Interval{now->low > 0 ? now->low : below_zero, now->high};
+    if (added.empty() || context.limit()) return std::nullopt;
+    if (!is_evidence) aim.width = std::min(2 * aim.width, widest_uncounted_block);
   }
 }
 
 // NOLINTBEGIN(bugprone-macro-parentheses): the argument is a type
-#define GSVDS_DEFINE(Scalar)                                                                  \
-  template bool find_by_polynomials(const Wish&, double, GramForm<Scalar>&, Harvest<Scalar>&, \
-                                    const Accuracy&, SolveContext&);
+#define GSVDS_DEFINE(Scalar)                                                                \
+  template std::optional<Interval> find_by_polynomials(const Selection&, double,            \
+                                                       GramForm<Scalar>&, Harvest<Scalar>&, \
+                                                       const Accuracy&, SolveContext&);
 // NOLINTEND(bugprone-macro-parentheses)
 GSVDS_FOR_EACH_SCALAR(GSVDS_DEFINE)
 

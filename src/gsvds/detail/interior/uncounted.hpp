@@ -6,9 +6,10 @@
 namespace gsvds::detail {
 
 /// Finds the wanted values with products alone, through ever sharper polynomials. No value lies
-/// above `top`. True if random vectors then gave evidence that none is missing.
+/// above `top`. Returns the range in which random vectors then showed no other.
 template <class Scalar>
-bool find_by_polynomials(const Wish& wish, double top, GramForm<Scalar>& form,
-                         Harvest<Scalar>& harvest, const Accuracy& accuracy, SolveContext& context);
+std::optional<Interval> find_by_polynomials(const Selection& selection, double top,
+                                            GramForm<Scalar>& form, Harvest<Scalar>& harvest,
+                                            const Accuracy& accuracy, SolveContext& context);
 
 }  // namespace gsvds::detail

@@ -51,6 +51,22 @@ Entries<Scalar> sparse_entries(const ScaledOperator<Scalar>& op) {
   return std::make_shared<CsrMatrix<Scalar>>(identity_matrix<Scalar>(op.domain.rows()));
 }
 
+/// A copy of the chosen columns, in that order.
+template <class Scalar>
+Block<Scalar> gathered(const Block<Scalar>& x, const std::vector<Index>& chosen) {
+  Block<Scalar> copy = x.create(chosen.size());
+  for (Index j = 0; j < copy.cols(); ++j) copy.columns(j, 1).assign(x.columns(chosen[j], 1));
+  return copy;
+}
+
+inline std::vector<double> gathered(const std::vector<double>& items,
+                                    const std::vector<Index>& chosen) {
+  std::vector<double> copy;
+  copy.reserve(chosen.size());
+  for (const Index j : chosen) copy.push_back(items[j]);
+  return copy;
+}
+
 template <class Scalar>
 struct Triplets {
   std::vector<double> sigma;
@@ -58,8 +74,23 @@ struct Triplets {
   Block<Scalar> w;
 
   Index size() const { return sigma.size(); }
-  Triplets first(Index count) const {
-    return {{sigma.begin(), sigma.begin() + count}, u.first(count), w.first(count)};
+  Triplets columns(Index from, Index count) const {
+    return {{sigma.begin() + from, sigma.begin() + from + count},
+            u.columns(from, count),
+            w.columns(from, count)};
+  }
+  Triplets first(Index count) const { return columns(0, count); }
+  Triplets gathered(const std::vector<Index>& chosen) const {
+    return {detail::gathered(sigma, chosen), detail::gathered(u, chosen),
+            detail::gathered(w, chosen)};
+  }
+
+  /// A view would keep all of a much wider basis alive.
+  Triplets compact() const {
+    const auto own = [](const Block<Scalar>& x) {
+      return x.storage().cols() > 2 * x.cols() ? x.clone() : x;
+    };
+    return {sigma, own(u), own(w)};
   }
 };
 

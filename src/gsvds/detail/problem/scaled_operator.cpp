@@ -9,6 +9,7 @@
 #include "gsvds/detail/backend/distributed_tools.hpp"
 #include "gsvds/detail/backend/entries.hpp"
 #include "gsvds/detail/dense/small_matrix.hpp"
+#include "gsvds/detail/problem/adjoint_check.hpp"
 #include "gsvds/detail/support/text.hpp"
 
 namespace gsvds::detail {
@@ -114,15 +115,16 @@ bool beats_toolbox(const Operand<Scalar>& operand, const StoredForm<Scalar>& for
 
 /// From a few steps of Lanczos on the Gram matrix.
 template <class Scalar>
-double estimate_norm(const ScaledOperator<Scalar>& op, Index steps, SolveContext& context) {
-  const auto vectors = op.domain.create(3);
+double estimate_norm(const BlockMap<Scalar>& gram, const Block<Scalar>& domain, Index steps,
+                     SolveContext& context) {
+  const auto vectors = domain.create(3);
   auto previous = vectors.columns(0, 1), current = vectors.columns(1, 1), next = vectors.from(2);
   current.fill_random(context.next_seed());
   double length = norms(current)[0];
   DenseMatrix<double> tridiagonal(steps, steps);
   for (Index j = 0; j < steps; ++j) {
     current.scale(static_cast<Real<Scalar>>(1 / length));
-    op.apply_gram(current, next);
+    gram(current, next);
     if (j > 0) {
       tridiagonal(j - 1, j) = length;
       next.add(previous, static_cast<Real<Scalar>>(-length));
@@ -207,12 +209,16 @@ ScaledOperator<Scalar> ScaledOperator<Scalar>::of(const Operand<Scalar>& operand
   const bool is_spread = !op.is_stored() && read_local_rows(operand, name, op, context);
   if (op.is_stored() && operand.local_rows)
     op.local_rows = scaled_rows(operand.local_rows, op.scale);
+  std::optional<AdjointCheck<Scalar>> check;
   if (!op.is_stored() && !is_spread) {
     const auto x = op.domain.create(1), y = op.range.create(1);
     x.fill_random(context.next_seed());
     operand.apply(x, y);
     ++count;
-    op.scale = balancing_scale<Scalar>(magnitude(y) / norms(x)[0]);
+    op.scale = balancing_scale<Scalar>(magnitude(y.clone()) / norms(x)[0]);
+    y.scale(static_cast<Real<Scalar>>(op.scale));
+    op.has_exact_adjoint = operand.is_matrix;
+    if (!op.has_exact_adjoint) check.emplace(x, y);
   }
   const bool keeps_own = !op.is_stored() || beats_toolbox(operand, op, *toolbox);
   op.has_sparse_kernels = !keeps_own && !op.dense;
@@ -221,7 +227,11 @@ ScaledOperator<Scalar> ScaledOperator<Scalar>::of(const Operand<Scalar>& operand
                         : op.dense  ? toolbox->dense_products(op.dense)
                                     : toolbox->products(op.entries);
   static_cast<Products<Scalar>&>(op) = counted(products, count);
-  op.norm = estimate_norm(op, options.preconditioner == Preconditioner::Auto ? 4 : 30, context);
+  const Index steps = options.preconditioner == Preconditioner::Auto ? 4 : 30;
+  op.norm = operand.norm > 0 ? operand.norm * op.scale
+                             : estimate_norm(check ? check->watching(op) : op.apply_gram, op.domain,
+                                             steps, context);
+  if (check) check->require_agreement(name, tolerance_of(request));
   return op;
 }
 

@@ -1,6 +1,8 @@
 #pragma once
 
+#include <cmath>
 #include <memory>
+#include <type_traits>
 
 #include "gsvds/detail/backend/request.hpp"
 #include "gsvds/detail/backend/toolbox.hpp"
@@ -21,6 +23,7 @@ struct ScaledOperator : Products<Scalar>, StoredForm<Scalar> {
   double spread_entries = 0;        ///< as if all had the most, where products run on local rows
   bool has_sparse_kernels = false;  ///< on `entries`
   bool is_identity = false;
+  bool has_exact_adjoint = true;  ///< false where that is the caller's code
   double norm = 1;  ///< a lower estimate, after scaling, so the stopping test errs to the strict
   Index* count = nullptr;
 
@@ -32,6 +35,14 @@ struct ScaledOperator : Products<Scalar>, StoredForm<Scalar> {
   /// halo in place of whole columns, which suits many products with few columns. Collective.
   ScaledOperator on_own_rows() const;
 };
+
+/// The tolerance in force.
+template <class Scalar>
+double tolerance_of(const Request<Scalar>& request) {
+  if (request.options.tolerance > 0) return request.options.tolerance;
+  if (std::is_same_v<Real<Scalar>, float>) return 1e-5;
+  return 1e-14 * std::sqrt(static_cast<double>(request.a.range.rows()));
+}
 
 /// Whether the caller has given or chosen a preconditioner for B^H B, and so wants it iterated on.
 template <class Scalar>

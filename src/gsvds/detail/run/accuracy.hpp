@@ -9,6 +9,9 @@
 
 namespace gsvds::detail {
 
+/// The chance, at most, that a value is missed although the evidence says that none is.
+inline constexpr double accepted_risk = 1e-4;
+
 /// The sizes that the stopping test is made of.
 struct Accuracy {
   double tolerance;
@@ -21,6 +24,12 @@ struct Accuracy {
   double right_scale(double sigma, double length) const {
     return norm_a + sigma * norm_b * norm_b * length;
   }
+
+  /// The size of a typical value.
+  double scale() const { return norm_a / norm_b; }
+
+  /// What rounding the entries of A may have moved a value by, which no residual shows.
+  double input_error(double sigma) const { return zero_level(std::max(sigma, scale())) / 10; }
 
   /// Values up to here are zero to working precision.
   double zero_level(double largest) const { return 50 * epsilon * largest; }

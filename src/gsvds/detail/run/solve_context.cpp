@@ -1,5 +1,6 @@
 #include "gsvds/detail/run/solve_context.hpp"
 
+#include <algorithm>
 #include <exception>
 #include <utility>
 
@@ -8,6 +9,11 @@
 
 namespace gsvds::detail {
 namespace {
+
+/// Asking for an interrupt takes a reduction, and from Python the interpreter's lock. So the steps
+/// between two polls are adjusted until they take about this long.
+constexpr double seconds_between_polls = 0.1;
+constexpr Index most_steps_between_polls = 4096;
 
 const char* region_of(double Timings::*part) {
   return part == &Timings::setup               ? "gsvds::setup"
@@ -29,6 +35,18 @@ SolveContext::SolveContext(Options options, Agreement maximum, Regions regions)
 void SolveContext::ask_for(Index nsv) {
   options_.nsv = nsv;
   if (options_.block_size < nsv) options_.block_size = 0;
+}
+
+void SolveContext::test_every_place() {
+  if (!options_.stopping_test) return;
+  // An interval holds at most as many values as the search has come to.
+  const Index known = options_.interval ? 0 : options_.nsv;
+  options_.stopping_test = [known, test = options_.stopping_test](const TripletState& state) {
+    for (Index place = 0; place < (known > 0 ? known : state.index + 1); ++place) {
+      if (!test({place, state.residual})) return false;
+    }
+    return true;
+  };
 }
 
 void SolveContext::begin_iteration() {
@@ -58,22 +76,43 @@ std::optional<Status> SolveContext::record(Index converged, Index block_size, do
 }
 
 std::optional<Status> SolveContext::limit() const {
-  if (stopped_) return Status::Stopped;
+  if (stopped_ || interrupted_) return Status::Stopped;
   if (iteration() >= options_.max_iterations) return Status::MaxIterations;
   return std::nullopt;
 }
 
 bool SolveContext::monitor_asks_to_stop(const Progress& progress) const {
-  // The processes vote even without a monitor, since some may have one and others not.
-  enum Vote { Go, Stop, Fail };
-  Vote vote = Go;
-  const auto failure = thrown_by([&] {
-    if (options_.monitor && options_.monitor(progress) == Action::Stop) vote = Stop;
+  const auto asks = [&] { return options_.monitor && options_.monitor(progress) == Action::Stop; };
+  return agree([&] { return asks() ? Vote::Stop : Vote::Go; }) == Vote::Stop;
+}
+
+bool SolveContext::check_interrupt() {
+  if (interrupted_) return true;
+  const double now = seconds();
+  const bool is_late = now > std::exchange(polled_at_, now) + seconds_between_polls;
+  const Vote vote = agree([&] {
+    if (options_.interrupted && options_.interrupted()) return Vote::Stop;
+    return is_late ? Vote::PollSooner : Vote::Go;
   });
-  const auto outcome = static_cast<int>(maximum_(failure ? Fail : vote));
+  steps_between_polls_ = vote == Vote::Go
+                             ? std::min(4 * steps_between_polls_, most_steps_between_polls)
+                             : std::max<Index>(steps_between_polls_ / 4, 1);
+  steps_to_poll_ = steps_between_polls_;
+  return interrupted_ = vote == Vote::Stop;
+}
+
+bool SolveContext::poll_interrupt() {
+  return --steps_to_poll_ <= 0 ? check_interrupt() : interrupted_;
+}
+
+/// The processes vote even without a callback, since some may have one and others not.
+SolveContext::Vote SolveContext::agree(const std::function<Vote()>& own_vote) const {
+  Vote vote = Vote::Fail;
+  const auto failure = thrown_by([&] { vote = own_vote(); });
+  const auto outcome = static_cast<Vote>(static_cast<int>(maximum_(static_cast<int>(vote))));
   if (failure) std::rethrow_exception(failure);
-  if (outcome == Fail) throw FailureElsewhere();
-  return outcome == Stop;
+  if (outcome == Vote::Fail) throw FailureElsewhere();
+  return outcome;
 }
 
 Summary SolveContext::summary() const {

@@ -2,6 +2,7 @@
 
 #include <chrono>
 #include <cstdint>
+#include <functional>
 #include <optional>
 
 #include "gsvds/detail/backend/process_group.hpp"
@@ -22,6 +23,9 @@ class SolveContext {
   const Options& options() const { return options_; }
   /// Changes how many triplets the next search is for.
   void ask_for(Index nsv);
+  /// A search for values in the interior does not know their final places. From now on it gets a
+  /// stopping test that passes only what the caller's would pass at any place.
+  void test_every_place();
   Counts& counts() { return summary_.counts; }
   double maximum(double value) const { return maximum_(value); }
 
@@ -49,6 +53,12 @@ class SolveContext {
   /// Collective, with one answer for all.
   bool monitor_asks_to_stop(const Progress& progress) const;
 
+  /// Asks whether the run is interrupted. Collective, with one answer for all.
+  bool check_interrupt();
+  /// The same for each step of a long loop, of which only every so many take a reduction.
+  bool poll_interrupt();
+  bool is_interrupted() const { return interrupted_; }
+
   /// Why no further iteration may follow the one last recorded, if so.
   std::optional<Status> limit() const;
 
@@ -69,6 +79,10 @@ class SolveContext {
   Summary summary() const;
 
  private:
+  /// The highest prevails.
+  enum class Vote { Go, PollSooner, Stop, Fail };
+
+  Vote agree(const std::function<Vote()>& own_vote) const;
   double seconds() const;
   double Timings::*switch_to(double Timings::*part);
 
@@ -79,6 +93,10 @@ class SolveContext {
   Summary summary_;
   NanTrace nan_trace_;
   bool stopped_ = false;
+  bool interrupted_ = false;
+  Index steps_between_polls_ = 16;
+  Index steps_to_poll_ = steps_between_polls_;
+  double polled_at_ = 0;
   std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
   double Timings::*current_ = nullptr;
   double switched_at_ = 0;

@@ -87,8 +87,8 @@ NullProjector<Scalar> NullProjector<Scalar>::by_gradients(const Pair<Scalar>& pa
     y.add(x, lift);
   };
 
-  const auto g = [=, work = std::make_shared<Scratch<Scalar>>()](const Columns& x,
-                                                                 const Columns& y) {
+  const auto g = [=, &context, work = std::make_shared<Scratch<Scalar>>()](const Columns& x,
+                                                                           const Columns& y) {
     factor.inverse_adjoint(x, y);
     const auto whole = finite(norms(y));
     clear_rows(factor, y, 0, rank);
@@ -98,7 +98,7 @@ NullProjector<Scalar> NullProjector<Scalar>::by_gradients(const Pair<Scalar>& pa
     for (Index j = 0; j < y.cols(); ++j) {
       if (part[j] > 0) tolerance = std::min(tolerance, 2 * epsilon<Scalar> * whole[j] / part[j]);
     }
-    ConjugateGradients<Scalar>(lifted, nullptr, {}, tolerance)
+    ConjugateGradients<Scalar>(lifted, nullptr, {}, tolerance, context)
         .solve(y, y, most_steps, work->get(y, 3 * y.cols()));
     factor.inverse(y, y);
   };

@@ -24,6 +24,10 @@ Block<Scalar> orthonormal(const Block<Scalar>& x, SolveContext& context) {
 constexpr double roundings = 50;
 /// Those that are kept apart as common reach this far beyond, so that the rest are clear of it.
 constexpr double clearance = 4;
+/// Where only a large value explains the image, and no factor can check that, it may be so many.
+constexpr double unchecked_roundings = 12;
+/// A factor that only checks a rank may be this many times the size of A and B.
+constexpr double checking_fill = 150;
 
 template <class Scalar>
 double longest(const Block<Scalar>& x) {
@@ -48,25 +52,31 @@ void add_column_squares(const ScaledOperator<Scalar>& op, double weight,
   }
 }
 
-/// For a null vector x of B, x^H metric x is the square of how long A x could be through one
-/// rounding of the entries: of A, and of B, which moves x.
+/// What A makes of the move that an error of unit size in B x calls for; 0 without a factor.
 template <class Scalar>
-BlockMap<Scalar> rounding_metric(const Pair<Scalar>& pair, GramInverse<Scalar>& inverse,
-                                 SolveContext& context) {
-  if (!inverse.factor()) {
-    const auto square = static_cast<Real<Scalar>>(pair.a.norm * pair.a.norm);
-    return [square](const auto& x, const auto& y) { y.add(x, square, 0); };
-  }
-  // What A makes of the move that an error of unit size in B x calls for.
+double typical_gain(const Pair<Scalar>& pair, GramInverse<Scalar>& inverse, SolveContext& context) {
+  if (!inverse.factor()) return 0;
   const Block<Scalar> error = pair.b.range.create(1), move = pair.a.domain.create(1);
   const Block<Scalar> image = pair.a.range.create(1);
   error.fill_random(context.next_seed());
   pair.b.apply_adjoint(error, move);
   inverse.apply(move, move);
   pair.a.apply(move, image);
-  std::vector<double> squares(move.rows());
+  return longest(image) / longest(error);
+}
+
+/// For a null vector x of B, x^H metric x is the square of how long A x could be through one
+/// rounding of the entries: of A, and of B, which moves x, with this `gain`.
+template <class Scalar>
+BlockMap<Scalar> rounding_metric(const Pair<Scalar>& pair, const GramInverse<Scalar>& inverse,
+                                 double gain, SolveContext& context) {
+  if (!inverse.factor()) {
+    const auto square = static_cast<Real<Scalar>>(pair.a.norm * pair.a.norm);
+    return [square](const auto& x, const auto& y) { y.add(x, square, 0); };
+  }
+  std::vector<double> squares(pair.a.domain.rows());
   add_column_squares(pair.a, 1, squares, context);
-  add_column_squares(pair.b, longest(image) / longest(error), squares, context);
+  add_column_squares(pair.b, gain, squares, context);
   return [squares = std::move(squares)](const Block<Scalar>& x, const Block<Scalar>& y) {
     y.map_columns(x, [&](HostView<const Scalar> from, HostView<Scalar> to, Index /*first*/) {
       for (Index j = 0; j < to.cols; ++j) {
@@ -122,12 +132,12 @@ bool exclude_infinite(Pair<Scalar>& pair, const Block<Scalar>& basis,
   return true;
 }
 
-/// Recombines null vectors of B so that those on which A does not vanish come first, and counts
-/// these.
+/// Recombines null vectors of B so that those with the longest images under A come first, and
+/// gives those lengths in the metric. The ones left out are zero.
 template <class Scalar>
-Index sort_out_common(const Pair<Scalar>& pair, const Block<Scalar>& n,
-                      const BlockMap<Scalar>& metric, GramInverse<Scalar>& inverse,
-                      SolveContext& context) {
+std::vector<double> sort_by_image(const Pair<Scalar>& pair, const Block<Scalar>& n,
+                                  const BlockMap<Scalar>& metric, GramInverse<Scalar>& inverse,
+                                  SolveContext& context) {
   InnerProductSpace<Scalar> by_rounding(n, metric, {}, context);
   const Block<Scalar> given = n.clone();
   const auto origins = by_rounding.orthonormalize(n, 0);
@@ -137,19 +147,35 @@ Index sort_out_common(const Pair<Scalar>& pair, const Block<Scalar>& n,
     if (std::binary_search(origins.begin(), origins.end(), j)) continue;
     unseen.columns(next++, 1).assign(given.columns(j, 1));
   }
-  if (seen.empty()) return 0;
+  if (seen.empty()) return {};
   if (!unseen.empty()) by_rounding.project_out(seen, unseen);
   make_null_again(pair, inverse, seen);
 
   const Block<Scalar> image = pair.a.range.create(seen.cols());
   pair.a.apply(seen, image);
   const Block<Scalar> q = orthonormal(image.clone(), context);
-  if (q.empty()) return 0;
+  if (q.empty()) return {};
   const auto svd = Lapack<Scalar>::svd(finite(inner(q, image)));
   seen.multiply_in_place(seen, svd.right);
-  return std::count_if(svd.values.begin(), svd.values.end(), [](double value) {
-    return value > clearance * roundings * epsilon<Scalar>;
-  });
+  return svd.values;
+}
+
+template <class Scalar>
+Index count_above(const std::vector<double>& images, double level) {
+  return std::count_if(images.begin(), images.end(),
+                       [&](double image) { return image > level * epsilon<Scalar>; });
+}
+
+/// The dimension of the null space of [A; B], if a light factor shows it.
+template <class Scalar>
+std::optional<Index> stacked_nullity(const Pair<Scalar>& pair, const Toolbox<Scalar>& toolbox,
+                                     SolveContext& context) {
+  const auto a = sparse_entries(pair.a), b = sparse_entries(pair.b);
+  if (!a || !b) return std::nullopt;
+  const auto both = stack_rows(*a, *b, std::ldexp(1.0, std::ilogb(pair.a.norm / pair.b.norm)));
+  const double room = checking_fill * (both.values.size() + both.cols);
+  const auto factor = factor_everywhere(both, room, toolbox, context);
+  return factor ? std::optional(factor->nullity) : std::nullopt;
 }
 
 }  // namespace
@@ -174,12 +200,26 @@ Block<Scalar> NullSpace<Scalar>::basis_from(const Columns& given, const ScaledOp
 
 template <class Scalar>
 Pair<Scalar> NullSpace<Scalar>::deflate(Pair<Scalar> pair, const Columns& basis,
-                                        GramInverse<Scalar>& inverse, SolveContext& context) {
+                                        GramInverse<Scalar>& inverse,
+                                        const Toolbox<Scalar>* toolbox, SolveContext& context) {
   if (basis.empty()) return pair;
-  const auto metric = rounding_metric(pair, inverse, context);
+  const double gain = typical_gain(pair, inverse, context);
+  const auto metric = rounding_metric(pair, inverse, gain, context);
   if (exclude_infinite(pair, basis, metric, inverse, context)) return pair;
 
-  const Index infinite = sort_out_common(pair, basis, metric, inverse, context);
+  const auto images = sort_by_image(pair, basis, metric, inverse, context);
+  Index infinite = count_above<Scalar>(images, clearance * roundings);
+  // A large gain excuses an image of any direction, but can only cause those of a few.
+  if (const double even = pair.a.norm / pair.b.norm; gain > even && infinite < basis.cols()) {
+    const auto plain =
+        sort_by_image(pair, basis.from(infinite).clone(),
+                      rounding_metric(pair, inverse, even, context), inverse, context);
+    if (count_above<Scalar>(plain, clearance * roundings) > 0) {
+      const auto nullity = stacked_nullity(pair, *toolbox, context);
+      infinite = nullity ? std::max(infinite, basis.cols() - *nullity)
+                         : count_above<Scalar>(images, unchecked_roundings);
+    }
+  }
   const Columns common = orthonormal(basis.from(infinite).clone(), context);
   if (infinite + common.cols() < basis.cols() ||
       !exclude_infinite(pair, basis.first(infinite), metric, inverse, context)) {
@@ -210,7 +250,7 @@ Pair<Scalar> NullSpace<Scalar>::deflate_by_factor(const Pair<Scalar>& pair,
                             format_bytes(needed), " of memory, and ", format_bytes(memory),
                             " is available"));
   }
-  return deflate(pair, null_vectors(*inverse.factor(), pair.a.domain), inverse, context);
+  return deflate(pair, null_vectors(*inverse.factor(), pair.a.domain), inverse, &toolbox, context);
 }
 
 GSVDS_INSTANTIATE(struct NullSpace);

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "gsvds/detail/lobpcg/residuals.hpp"
+#include "gsvds/detail/verify/residuals.hpp"
 
 namespace gsvds::detail {
 

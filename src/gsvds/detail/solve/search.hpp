@@ -1,13 +1,14 @@
 #pragma once
 
-#include "gsvds/detail/lobpcg/stopping_test.hpp"
+#include "gsvds/detail/verify/verifier.hpp"
 
 namespace gsvds::detail {
 
 /// Finds the largest triplets of a standard problem: chooses the block, the start and the method.
+/// Throws NonFinite if not even first approximations could be computed.
 template <class Scalar>
 Outcome<Scalar> find_largest(const Pair<Scalar>& pair, GramInverse<Scalar>& inverse,
                              const Request<Scalar>& request, double tolerance,
-                             const Confirmation<Scalar>& confirm, SolveContext& context);
+                             const OriginalPair<Scalar>& original, SolveContext& context);
 
 }  // namespace gsvds::detail

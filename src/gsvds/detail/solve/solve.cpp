@@ -35,13 +35,6 @@ void check_sizes(const Request<Scalar>& request) {
   }
 }
 
-template <class Scalar>
-double tolerance_of(const Request<Scalar>& request) {
-  if (request.options.tolerance > 0) return request.options.tolerance;
-  if (std::is_same_v<Real<Scalar>, float>) return 1e-5;
-  return 1e-14 * std::sqrt(static_cast<double>(request.a.range.rows()));
-}
-
 /// The request with the caller's code under the eye of `trace`.
 template <class Scalar>
 Request<Scalar> traced(Request<Scalar> request, NanTrace& trace) {
@@ -73,13 +66,12 @@ Request<Scalar> traced(Request<Scalar> request, NanTrace& trace) {
 
 /// Stands where not even a first approximation could be computed.
 template <class Scalar>
-Outcome<Scalar> nothing_computed(const Request<Scalar>& request) {
-  const Index nsv = request.options.interval ? 1 : request.options.nsv;
+Outcome<Scalar> nothing_computed(const Request<Scalar>& request, const SolveContext& context) {
+  const Index nsv = context.is_interrupted() ? 0 : context.options().nsv;
   const std::vector<double> unknown(nsv, std::numeric_limits<double>::quiet_NaN());
-  Outcome<Scalar> outcome{Status::NonFinite,
-                          {unknown, request.a.range.create(nsv), request.a.domain.create(nsv)},
-                          unknown,
-                          {}};
+  Outcome<Scalar> outcome;
+  outcome.triplets = {unknown, request.a.range.create(nsv), request.a.domain.create(nsv)};
+  outcome.residuals = unknown;
   outcome.triplets.u.set_zero();
   outcome.triplets.w.set_zero();
   return outcome;
@@ -107,17 +99,12 @@ std::string reason_for(const Summary& summary, const Options& options) {
     case Status::Stagnated:
       return "the iteration no longer improves, and its best result is returned; " + state;
     case Status::Stopped:
+      if (residuals.empty()) return "the run was stopped on request, before it had any triplet";
       return "the run was stopped on request; " + state;
     case Status::NonFinite:
       break;  // named by whoever found it
   }
   return {};
-}
-
-/// A view would keep all of a much wider basis alive.
-template <class Scalar>
-Block<Scalar> compact(const Block<Scalar>& x) {
-  return x.storage().cols() > 2 * x.cols() ? x.clone() : x;
 }
 
 }  // namespace
@@ -135,43 +122,42 @@ Answer<Scalar> solve(const Request<Scalar>& request) {
   require_memory(Footprint::of(request), context);
 
   std::optional<StandardProblem<Scalar>> problem;
-  Outcome<Scalar> outcome;
+  std::optional<Outcome<Scalar>> computed;
   try {
     const auto watched = traced(request, context.nan_trace());
     if (auto answer = solve_on_row_space(watched, tolerance, context)) return *answer;
-    outcome = problem.emplace(watched, tolerance, context).solve();
+    computed = problem.emplace(watched, tolerance, context).solve();
   } catch (const NonFinite&) {
-    outcome = nothing_computed(request);
-  }
-
-  std::optional<const char*> culprit;
-  if (outcome.status != Status::Converged) culprit = context.culprit();
-  if (culprit) {
-    outcome.status = Status::NonFinite;
-  } else if (outcome.status == Status::NonFinite) {
-    if (std::isnan(outcome.triplets.sigma[0])) {
+    if (!context.is_interrupted() && !context.culprit()) {
       throw InvalidInput(
           "the columns of A and B differ in size by more than this precision can hold; rescale "
           "them, or use double precision");
     }
-    outcome.status = Status::Stagnated;
+  } catch (const InvalidInput&) {
+    // An interrupt cuts the set-up short, whose complaints are then not about the input.
+    if (!context.is_interrupted()) throw;
   }
+  const auto outcome = computed ? std::move(*computed) : nothing_computed(request, context);
+  const Verdict& verdict = outcome.verdict;
+  const auto culprit = verdict.converged() ? std::nullopt : context.culprit();
 
-  Answer<Scalar> answer{
-      {}, outcome.triplets.sigma, compact(outcome.triplets.u), compact(outcome.triplets.w)};
-  Summary& summary = answer.summary = context.summary();
-  summary.status = outcome.status;
+  const auto triplets = outcome.triplets.compact();
+  Answer<Scalar> answer{context.summary(), triplets.sigma, triplets.u, triplets.w};
+  Summary& summary = answer.summary;
+  verdict.write_to(summary,
+                   culprit ? Status::NonFinite : context.limit().value_or(Status::Stagnated));
   summary.residuals = outcome.residuals;
-  summary.error_bounds = outcome.error_bounds;
-  summary.none_missed = outcome.none_missed;
+  if (outcome.errors_are_bounds) summary.error_bounds = outcome.errors;
   summary.tolerance = tolerance;
-  summary.reason = culprit         ? text(*culprit, " returned NaN or infinity")
-                   : outcome.doubt ? outcome.doubt
-                                   : reason_for(summary, request.options);
-  summary.certified = outcome.certified;
-  if (outcome.no_proof != nullptr) {
+  const bool is_cut_short_inside =
+      context.limit() && (request.options.target || request.options.interval);
+  summary.reason = culprit ? text(*culprit, " returned NaN or infinity")
+                   : verdict.doubt() != nullptr && !is_cut_short_inside
+                       ? verdict.doubt()
+                       : reason_for(summary, request.options);
+  if (verdict.no_proof() != nullptr) {
     summary.reason +=
-        text("; no inertia count could certify that none is missing: ", outcome.no_proof);
+        text("; no inertia count could certify that none is missing: ", verdict.no_proof());
   }
   summary.counts.reductions = *request.reductions;
   if (problem) {

@@ -56,7 +56,8 @@ void StandardProblem<Scalar>::prepare() {
   }
   ordered_ = inverse_->factor() ? NullSpace<Scalar>::deflate_by_factor(
                                       ordered_, *inverse_, *request_.toolbox, name, context_)
-                                : NullSpace<Scalar>::deflate(ordered_, basis, *inverse_, context_);
+                                : NullSpace<Scalar>::deflate(ordered_, basis, *inverse_,
+                                                             request_.toolbox, context_);
 }
 
 template <class Scalar>
@@ -83,7 +84,7 @@ void StandardProblem<Scalar>::require_enough_values() {
 }
 
 template <class Scalar>
-Wish StandardProblem<Scalar>::wish() const {
+Selection StandardProblem<Scalar>::selection() const {
   const auto& options = context_.options();
   const auto scaled = [&](double value) { return std::ldexp(value, -exponent()); };
   if (options.interval)
@@ -94,50 +95,29 @@ Wish StandardProblem<Scalar>::wish() const {
 template <class Scalar>
 Outcome<Scalar> StandardProblem<Scalar>::solve() {
   const bool is_inside = context_.options().target || context_.options().interval;
-  auto outcome = is_inside ? anywhere().find() : solve_at_an_end();
+  auto outcome = is_inside ? Anywhere<Scalar>::find(ordered_, *inverse_, request_, selection(),
+                                                    tolerance_, context_)
+                           : solve_at_an_end();
   unscale(outcome);
   return outcome;
 }
 
 template <class Scalar>
-Anywhere<Scalar> StandardProblem<Scalar>::anywhere() {
-  return {ordered_, *inverse_, request_, wish(), tolerance_, context_};
-}
-
-template <class Scalar>
 Outcome<Scalar> StandardProblem<Scalar>::solve_at_an_end() {
-  ResidualEvaluator<Scalar> evaluator(given_, context_);
-  Triplets<Scalar> lifted;
-  std::vector<double> residuals;
-  const Confirmation<Scalar> confirm = [&](const Triplets<Scalar>& reduced) {
-    lifted = swap_back(reduced);
-    const auto measured = evaluator.measure(lifted);
-    residuals = measured.scaled;
-    const double excess = *std::max_element(residuals.begin(), residuals.end()) / tolerance_;
-    return evaluator.is_orthonormal(lifted, measured.lengths, tolerance_) ? excess
-                                                                          : std::max(excess, 2.0);
-  };
-
-  auto outcome = find_largest<Scalar>(ordered_, *inverse_, request_, tolerance_,
-                                      swapped_ ? confirm : nullptr, context_);
-  if (outcome.triplets.size() == 0) throw NonFinite{};
-  const bool passes = outcome.status == Status::Converged || outcome.doubt != nullptr;
-  // The default stopping test has just confirmed the triplets that pass it.
-  bool is_confirmed = passes && !context_.options().stopping_test;
-  const bool had_missed = passes && context_.options().certify && anywhere().certify(outcome);
-  if (swapped_) {
-    if (had_missed || !is_confirmed) is_confirmed = confirm(outcome.triplets) <= 1 || !had_missed;
-    if (!is_confirmed && outcome.status == Status::Converged) {
-      outcome.status = Status::Stagnated;
-      outcome.certified = outcome.none_missed = false;
-    }
-    for (std::size_t j = 0; j < outcome.error_bounds.size(); ++j) {
-      const double dual = outcome.triplets.sigma[j], bound = outcome.error_bounds[j];
-      outcome.error_bounds[j] = bound / (dual * std::max(dual - bound, 0.0));
-    }
-    outcome.triplets = lifted;
-    outcome.residuals = residuals;
+  OriginalPair<Scalar> original;
+  if (swapped_) original = {&given_, [&](const Triplets<Scalar>& dual) { return swap_back(dual); }};
+  auto outcome = find_largest(ordered_, *inverse_, request_, tolerance_, original, context_);
+  if (context_.options().certify && outcome.verdict.level() >= Verdict::Level::Incomplete) {
+    outcome = Anywhere<Scalar>::certify(std::move(outcome), ordered_, *inverse_, request_,
+                                        tolerance_, original, context_);
   }
+  if (!swapped_) return outcome;
+  for (std::size_t j = 0; j < outcome.errors.size(); ++j) {
+    const double dual = outcome.triplets.sigma[j], bound = outcome.errors[j];
+    outcome.errors[j] = bound / (dual * std::max(dual - bound, 0.0));
+  }
+  outcome.triplets = outcome.original;
+  outcome.residuals = outcome.original_residuals;
   return outcome;
 }
 
@@ -166,7 +146,7 @@ void StandardProblem<Scalar>::unscale(Outcome<Scalar>& outcome) const {
                             ", are outside the range of this precision; rescale A or B"));
   }
   for (auto& value : sigma) value = std::ldexp(value, exponent);
-  for (auto& bound : outcome.error_bounds) bound = std::ldexp(bound, exponent);
+  for (auto& bound : outcome.errors) bound = std::ldexp(bound, exponent);
   if (given_.b.scale != 1) outcome.triplets.w.scale(static_cast<Real<Scalar>>(given_.b.scale));
 }
 

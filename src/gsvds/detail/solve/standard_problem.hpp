@@ -29,8 +29,7 @@ class StandardProblem {
   void require_enough_values();
   /// The caller's values are 2 to this power times those of the scaled pair.
   int exponent() const { return std::ilogb(given_.b.scale) - std::ilogb(given_.a.scale); }
-  Wish wish() const;
-  Anywhere<Scalar> anywhere();
+  Selection selection() const;
   Outcome<Scalar> solve_at_an_end();
   Triplets<Scalar> swap_back(const Triplets<Scalar>& dual);
   void unscale(Outcome<Scalar>& outcome) const;

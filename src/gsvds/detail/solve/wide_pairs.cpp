@@ -5,7 +5,7 @@
 #include <utility>
 
 #include "gsvds/detail/problem/local_storage.hpp"
-#include "gsvds/detail/problem/pair.hpp"
+#include "gsvds/detail/verify/verifier.hpp"
 
 namespace gsvds::detail {
 namespace {
@@ -75,6 +75,17 @@ Block<Scalar> times(const Block<Scalar>& basis, const Block<Scalar>& local) {
   return product;
 }
 
+/// The answer is in the caller's terms, and the pair is scaled.
+template <class Scalar>
+void confirm(const Pair<Scalar>& pair, Answer<Scalar>& answer, SolveContext& context) {
+  Triplets<Scalar> scaled{answer.sigma, answer.u, answer.w.clone()};
+  for (double& value : scaled.sigma) {
+    value = std::ldexp(value, std::ilogb(pair.a.scale) - std::ilogb(pair.b.scale));
+  }
+  scaled.w.scale(static_cast<Real<Scalar>>(1 / pair.b.scale));
+  Verifier<Scalar>::confirm(pair, scaled, answer.summary, context);
+}
+
 }  // namespace
 
 template <class Scalar>
@@ -141,6 +152,8 @@ std::optional<Answer<Scalar>> solve_on_row_space(const Request<Scalar>& request,
   Request<Scalar> small;
   small.a = restricted(all_rows.first(m), pair.a.scale);
   small.b = restricted(all_rows.from(m), pair.b.scale);
+  small.a.norm = pair.a.norm / pair.a.scale;
+  small.b.norm = pair.b.norm / pair.b.scale;
   small.toolbox = toolbox;
   small.reductions = request.reductions;
   small.options = request.options;
@@ -150,12 +163,14 @@ std::optional<Answer<Scalar>> solve_on_row_space(const Request<Scalar>& request,
   small.options.monitor = [&](const Progress& step) {
     return context.monitor_asks_to_stop(step) ? Action::Stop : Action::Continue;
   };
+  if (processes > 1) small.options.interrupted = nullptr;
   if (!request.start.empty())
     small.start = LocalStorage<Scalar>::block(inner(basis, request.start));
 
   auto answer = solve(small);
   answer.u = times(unit, answer.u);
   answer.w = times(basis, answer.w);
+  confirm(pair, answer, context);
   answer.summary.common_null_dimension += n - m - p;
   answer.summary.counts.a += context.counts().a;
   answer.summary.counts.b += context.counts().b;

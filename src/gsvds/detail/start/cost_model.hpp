@@ -97,10 +97,11 @@ CostModel costs_of(const GramForm<Scalar>& form, double tolerance) {
   };
   constexpr double recurrence = 12;
   const auto& factor = form.inverse().factor();
-  const auto [rough, facts] = form.inverse().preconditioner();
+  const auto rough = form.inverse().preconditioner();
+  const auto& facts = rough.facts;
   const double steps = form.inverse().steps();
   const double rough_entries = facts.entries > 0 ? facts.entries / n
-                               : rough           ? CostModel::unknown_entries
+                               : rough.apply     ? CostModel::unknown_entries
                                                  : 0;
   const double solve =
       factor ? 2 * factor->entries / n : steps * (recurrence + entries_of(pair.b) + rough_entries);

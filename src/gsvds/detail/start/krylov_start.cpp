@@ -22,19 +22,21 @@ constexpr Index attempts = 2;
 
 template <class Scalar>
 KrylovStart<Scalar>::KrylovStart(GramForm<Scalar>& form, const Accuracy& accuracy,
-                                 Index largest_block, SolveContext& context)
+                                 Index largest_block, bool must_search, SolveContext& context)
     : form_(form),
       context_(context),
       goals_(accuracy, context.options()),
       costs_(costs_of(form, accuracy.tolerance)),
       lanczos_(form.space()),
       largest_block_(largest_block),
+      must_search_(must_search),
       width_(costs_.width(context.options().nsv)),
       capacity_(CostModel::capacity(context.options().nsv, width_)) {}
 
 template <class Scalar>
-Evidence KrylovStart<Scalar>::fill(const Columns& block, Index given) {
+RitzValues KrylovStart<Scalar>::fill(const Columns& block, Index given) {
   const Index nsv = context_.options().nsv;
+  const Index shortfalls = form_.inverse().shortfalls();
   block_size_ = block.cols();
   capacity_ = std::max(capacity_, block_size_ + 2 * width_);
   filter_ = first_filter(form_, costs_, width_, capacity_, context_);
@@ -60,7 +62,7 @@ Evidence KrylovStart<Scalar>::fill(const Columns& block, Index given) {
       in_vain = is_new ? 0 : in_vain + 1;
       if (in_vain == attempts) end = End::Complete;
     }
-    if (end == End::Complete || end == End::Stopped) break;
+    if (end != End::Missed && end != End::Incomplete) break;
 
     start = {};
     if (end == End::Missed) {
@@ -79,10 +81,14 @@ Evidence KrylovStart<Scalar>::fill(const Columns& block, Index given) {
   block.first(found.cols()).assign(found);
   block.from(found.cols()).fill_random(context_.next_seed());
   form_.to_right_vectors(block);
-  if (end != End::Complete) return {};
+  if (end == End::Stopped || form_.inverse().shortfalls() > shortfalls) return {};
+  RitzValues seen{{}, 0, end == End::CompleteByItself ? width_ : 0};
+  for (Index j = 0; j < nsv; ++j) seen.wanted.push_back(std::sqrt(locked_[j]));
   const double last = locked_[nsv - 1];
-  const bool has_next = static_cast<Index>(locked_.size()) > nsv && last > 0;
-  return {true, std::sqrt(last), has_next ? 1 - (locked_[nsv] + blur) / last : 0};
+  if (static_cast<Index>(locked_.size()) > nsv && last > 0) {
+    seen.gap = 1 - (locked_[nsv] + blur) / last;
+  }
+  return seen;
 }
 
 /// Leaves the basis in place, with its Ritz pairs and their standing.
@@ -102,6 +108,7 @@ typename KrylovStart<Scalar>::End KrylovStart<Scalar>::run(const Columns& start,
     const bool has_trend = lanczos_.size() >= now_.wanted && lanczos_.size() > 0;
     advance(steps);
     const bool must_stop = look();
+    if (context_.is_interrupted()) return End::Stopped;
     if (now_.is_done()) break;
     // An operator that is all rounding errors gives Lanczos nothing to converge to.
     const std::vector<double> lack(std::min(now_.wanted, ritz_.size()), std::exp(now_.excess));
@@ -126,8 +133,11 @@ typename KrylovStart<Scalar>::End KrylovStart<Scalar>::run(const Columns& start,
     filter_ = {};
     return End::Incomplete;
   }
-  return (is_random && rules_out_missed_values()) || finds_no_missed_value() ? End::Complete
-                                                                             : End::Missed;
+  // Beside locked vectors there may be any number of copies, of which the run sees but a few.
+  if (is_random && before == 0 && !must_search_ && rules_out_missed_values()) {
+    return End::CompleteByItself;
+  }
+  return finds_no_missed_value() ? End::Complete : End::Missed;
 }
 
 /// Where M is solved with by iteration, it glances at the Ritz pairs on the way: to relax the
@@ -141,6 +151,7 @@ void KrylovStart<Scalar>::advance(Index steps) {
     const auto relaxed = form_.relaxed(glances ? product_error_ : 0);
     lanczos_.step([this](const Columns& x, const Columns& y) { apply(x, y); });
     ++steps_;
+    if (context_.poll_interrupt() && lanczos_.size() > nsv) return;
     if (!glances || done == steps || lanczos_.size() <= nsv ||
         done % costs_.steps_between_glances(lanczos_.size(), width_) != 0) {
       continue;

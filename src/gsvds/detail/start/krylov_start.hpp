@@ -10,10 +10,12 @@
 namespace gsvds::detail {
 
 /// What a start has shown of the spectrum.
-struct Evidence {
-  bool is_complete = false;  ///< it found the wanted values, and that there are no others
-  double last = 0;           ///< the lowest of them
-  double gap = 0;            ///< from there to the next, relative to it
+struct RitzValues {
+  /// The wanted values, descending, if it found them all and no sign of others. Otherwise empty.
+  std::vector<double> wanted;
+  double gap = 0;  ///< from the last to the next, relative to it, in squares
+  /// The width of the block, if nothing but the run itself speaks against others. Otherwise 0.
+  Index width = 0;
 };
 
 /// Block Lanczos on a polynomial of the Gram operator. What it finds usually meets the stopping
@@ -26,16 +28,17 @@ class KrylovStart {
  public:
   using Columns = Block<Scalar>;
 
-  /// The basis may grow to what a block of `largest_block` columns would take.
+  /// The basis may grow to what a block of `largest_block` columns would take. Unless it
+  /// `must_search` for missed values, a run that leaves no room for them is enough.
   KrylovStart(GramForm<Scalar>& form, const Accuracy& accuracy, Index largest_block,
-              SolveContext& context);
+              bool must_search, SolveContext& context);
 
   /// Fills `block` with right vectors, the most wanted first. Its first `given` columns are a
   /// start.
-  Evidence fill(const Columns& block, Index given);
+  RitzValues fill(const Columns& block, Index given);
 
  private:
-  enum class End { Complete, Missed, Incomplete, Stopped };
+  enum class End { Complete, CompleteByItself, Missed, Incomplete, Stopped };
 
   End run(const Columns& start, bool is_random);
   void advance(Index steps);
@@ -58,6 +61,7 @@ class KrylovStart {
   CostModel costs_;
   BlockLanczos<Scalar> lanczos_;
   Index largest_block_;
+  bool must_search_;
   Index block_size_ = 0;
   Index width_;
   Index capacity_;

@@ -7,12 +7,10 @@
 #include <vector>
 
 #include "gsvds/detail/gram/gram_form.hpp"
+#include "gsvds/detail/run/accuracy.hpp"
 #include "gsvds/detail/start/scalar_lanczos.hpp"
 
 namespace gsvds::detail {
-
-/// The chance, at most, that a value is missed although the evidence says that none is.
-inline constexpr double accepted_risk = 1e-4;
 
 /// A random block of width b finds b values that lie closer together than its residuals can tell,
 /// and with all but a small risk, any others. So it has missed none unless it found b such: b
@@ -71,6 +69,7 @@ template <class Scalar>
 bool stays_below(double ceiling, const BlockMap<Scalar>& op, const Block<Scalar>& known,
                  GramForm<Scalar>& form, Index columns, Index most_steps) {
   auto& space = form.space();
+  const Index shortfalls = form.inverse().shortfalls();
   const auto start = space.create(columns);
   form.randomize(start);
   space.project_out(known, start);
@@ -83,6 +82,7 @@ bool stays_below(double ceiling, const BlockMap<Scalar>& op, const Block<Scalar>
   auto verdict = CeilingTest::Verdict::Open;
   while (verdict == CeilingTest::Verdict::Open && lanczos.steps() < most_steps) {
     lanczos.step();
+    if (form.context().poll_interrupt() || form.inverse().shortfalls() > shortfalls) return false;
     verdict = test.observe(lanczos.matrices());
   }
   return verdict == CeilingTest::Verdict::Holds;

@@ -104,11 +104,23 @@ class ResidualEvaluator {
     const double allowed = std::clamp(100 * tolerance, std::sqrt(epsilon<Scalar>) / 100, 1e-3);
     const double longest = *std::max_element(lengths.begin(), lengths.begin() + t.size());
     const double rounding = 10 * epsilon<Scalar> * std::sqrt(t.size()) * pair_.b.norm * longest;
+    const double allowed_in_values =
+        std::min(allowed, Accuracy{tolerance, epsilon<Scalar>, 1, 1}.allowed_bound(1, 1));
     return loss(t.u, pair_.left(context_)) <= allowed &&
-           loss(t.w, pair_.right(context_)) <= allowed + rounding;
+           loss(t.w, pair_.right(context_)) <= allowed + rounding &&
+           (pair_.b.has_exact_adjoint || loss_by_b(t.w, probe) <= allowed_in_values + rounding);
   }
 
  private:
+  /// All else sees B only through B^H B, and so cannot tell if the caller's adjoint is a little
+  /// off.
+  double loss_by_b(const Block<Scalar>& w, const DenseMatrix<Scalar>& probe) {
+    const Block<Scalar> mixed = w.create(1), image = pair_.b.range.create(1);
+    mixed.multiply(w, probe);
+    pair_.b.apply(mixed, image);
+    return std::abs(finite(norms(image))[0] / column_norm(probe, 0) - 1);
+  }
+
   Accuracy sizes() const { return {0, epsilon<Scalar>, pair_.a.norm, pair_.b.norm}; }
 
   void measure_left(const Triplets<Scalar>& t, bool keep, Residuals<Scalar>& r) {

@@ -6,16 +6,26 @@
 #include <vector>
 
 #include "gsvds/detail/dense/small_matrix.hpp"
+#include "gsvds/detail/run/accuracy.hpp"
 #include "gsvds/options.hpp"
 
 namespace gsvds::detail {
 
 /// Which values are wanted: all in an interval, or else so many nearest to a target. The largest
 /// are those nearest to infinity.
-struct Wish {
+struct Selection {
   std::optional<Interval> interval;
   double target = HUGE_VAL;
   Index count = 0;
+
+  static Selection of_largest(Index count) { return {std::nullopt, HUGE_VAL, count}; }
+
+  /// The largest value of the pair, as far as these show it. Away from the top they may not.
+  double largest(const std::vector<double>& values, const Accuracy& accuracy) const {
+    double found = interval || std::isfinite(target) ? accuracy.scale() : 0;
+    for (const double value : values) found = std::max(found, value);
+    return found;
+  }
 
   /// Rounding would take all values for equally far from a huge target.
   bool prefers(double one, double other) const {
