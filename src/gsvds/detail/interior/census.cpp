@@ -43,6 +43,14 @@ bool Census<Scalar>::lower_floor() {
 }
 
 template <class Scalar>
+bool Census<Scalar>::raise_floor() {
+  if (floor_ > std::sqrt(epsilon<Scalar>) * accuracy_.scale()) return false;
+  cuts_.erase(floor_);
+  floor_ *= blur_step;
+  return true;
+}
+
+template <class Scalar>
 std::optional<Index> Census<Scalar>::cut(double shift) {
   const auto count = factor_.move_to(shift);
   if (!count) return std::nullopt;

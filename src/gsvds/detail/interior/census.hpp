@@ -28,6 +28,8 @@ class Census {
   double floor() const { return floor_; }
   /// Moves the floor down to a few roundings, if a count there is sharp. False unless it has moved.
   bool lower_floor();
+  /// For where the count at the floor is not sharp. False once it is no longer near zero.
+  bool raise_floor();
   /// Counts above this are not made. It need not bound the values.
   void set_ceiling(double ceiling) { ceiling_ = ceiling; }
 

@@ -58,8 +58,11 @@ std::optional<InertiaEvidence> Slicing<Scalar>::complete(
       if (low_serves && counts.high.is_sharp(accuracy_) && covers(sure, needed)) return counts;
       // A count from further off may be less sharp than one at the edge.
       const double edge = low_serves ? high : low;
-      if (edge == (low_serves ? counts.high : counts.low).shift || !census_.cut(edge)) break;
-      continue;
+      const bool is_at_edge = edge == (low_serves ? counts.high : counts.low).shift;
+      if (is_at_edge ? edge == census_.floor() && census_.raise_floor()
+                     : census_.cut(edge).has_value())
+        continue;
+      break;
     }
     if (obstacle() != nullptr || are_too_rough()) return std::nullopt;
 

@@ -155,6 +155,7 @@ Outcome<Scalar> Anywhere<Scalar>::conclude() {
   if (outcome.verdict.level() == Verdict::Level::Inaccurate && has_evidence &&
       !context_.is_interrupted()) {
     harvest_.reconcile();
+    if (evidence_.inertia) count();  // smaller errors leave less room for ties
     outcome = verifier_.verify(harvest_.triplets(), evidence_);
   }
   return outcome;

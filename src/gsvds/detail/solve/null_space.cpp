@@ -26,6 +26,7 @@ constexpr double roundings = 50;
 constexpr double clearance = 4;
 /// Where only a large value explains the image, and no factor can check that, it may be so many.
 constexpr double unchecked_roundings = 12;
+constexpr int most_passes_to_sort = 3;
 /// A factor that only checks a rank may be this many times the size of A and B.
 constexpr double checking_fill = 150;
 
@@ -166,16 +167,16 @@ Index count_above(const std::vector<double>& images, double level) {
                        [&](double image) { return image > level * epsilon<Scalar>; });
 }
 
-/// The dimension of the null space of [A; B], if a light factor shows it.
+/// The dimension of the null space of [A; B], or -1 if no light factor shows it.
 template <class Scalar>
-std::optional<Index> stacked_nullity(const Pair<Scalar>& pair, const Toolbox<Scalar>& toolbox,
-                                     SolveContext& context) {
+Index stacked_nullity(const Pair<Scalar>& pair, const Toolbox<Scalar>& toolbox,
+                      SolveContext& context) {
   const auto a = sparse_entries(pair.a), b = sparse_entries(pair.b);
-  if (!a || !b) return std::nullopt;
+  if (!a || !b) return -1;
   const auto both = stack_rows(*a, *b, std::ldexp(1.0, std::ilogb(pair.a.norm / pair.b.norm)));
   const double room = checking_fill * (both.values.size() + both.cols);
   const auto factor = factor_everywhere(both, room, toolbox, context);
-  return factor ? std::optional(factor->nullity) : std::nullopt;
+  return factor ? factor->nullity : -1;
 }
 
 }  // namespace
@@ -199,29 +200,44 @@ Block<Scalar> NullSpace<Scalar>::basis_from(const Columns& given, const ScaledOp
 }
 
 template <class Scalar>
-Pair<Scalar> NullSpace<Scalar>::deflate(Pair<Scalar> pair, const Columns& basis,
+Pair<Scalar> NullSpace<Scalar>::deflate(Pair<Scalar> pair, const Columns& null_basis,
                                         GramInverse<Scalar>& inverse,
                                         const Toolbox<Scalar>* toolbox, SolveContext& context) {
-  if (basis.empty()) return pair;
+  if (null_basis.empty()) return pair;
   const double gain = typical_gain(pair, inverse, context);
   const auto metric = rounding_metric(pair, inverse, gain, context);
-  if (exclude_infinite(pair, basis, metric, inverse, context)) return pair;
+  if (exclude_infinite(pair, null_basis, metric, inverse, context)) return pair;
 
-  const auto images = sort_by_image(pair, basis, metric, inverse, context);
-  Index infinite = count_above<Scalar>(images, clearance * roundings);
-  // A large gain excuses an image of any direction, but can only cause those of a few.
-  if (const double even = pair.a.norm / pair.b.norm; gain > even && infinite < basis.cols()) {
-    const auto plain =
-        sort_by_image(pair, basis.from(infinite).clone(),
-                      rounding_metric(pair, inverse, even, context), inverse, context);
-    if (count_above<Scalar>(plain, clearance * roundings) > 0) {
-      const auto nullity = stacked_nullity(pair, *toolbox, context);
-      infinite = nullity ? std::max(infinite, basis.cols() - *nullity)
-                         : count_above<Scalar>(images, unchecked_roundings);
-    }
+  // Solves with M go on using the basis as it was given.
+  const Columns basis = inverse.factor() ? null_basis : null_basis.clone();
+  std::vector<double> images;
+  Index infinite = 0;
+  bool is_doubtful = true;
+  const double clear_level = 1 / std::sqrt(epsilon<Scalar>);
+  // A short image may be only the error of a null vector, which each pass makes smaller.
+  for (int pass = 0; pass < most_passes_to_sort && is_doubtful; ++pass) {
+    images = sort_by_image(pair, basis, metric, inverse, context);
+    infinite = count_above<Scalar>(images, clearance * roundings);
+    is_doubtful = inverse.factor() && count_above<Scalar>(images, clear_level) < infinite;
   }
+  // A large gain excuses an image of any direction, but can only cause those of a few.
+  const double even = pair.a.norm / pair.b.norm;
+  const bool leans_on_gain =
+      gain > even && infinite < basis.cols() &&
+      count_above<Scalar>(
+          sort_by_image(pair, basis.from(infinite).clone(),
+                        rounding_metric(pair, inverse, even, context), inverse, context),
+          clearance * roundings) > 0;
+  const Index nullity =
+      is_doubtful || leans_on_gain ? stacked_nullity(pair, *toolbox, context) : -1;
+  if (nullity >= 0) {
+    infinite = std::max(infinite, basis.cols() - nullity);
+  } else if (leans_on_gain) {
+    infinite = count_above<Scalar>(images, unchecked_roundings);
+  }
+
   const Columns common = orthonormal(basis.from(infinite).clone(), context);
-  if (infinite + common.cols() < basis.cols() ||
+  if (infinite + common.cols() < basis.cols() || common.cols() < nullity ||
       !exclude_infinite(pair, basis.first(infinite), metric, inverse, context)) {
     throw InvalidInput(
         "A and B nearly have a common null space, which rounding errors keep from being told from "

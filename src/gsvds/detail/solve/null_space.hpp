@@ -15,8 +15,9 @@ struct NullSpace {
                             SolveContext& context);
 
   /// The pair with its exclusions, from a basis, which may be empty.
-  static Pair<Scalar> deflate(Pair<Scalar> pair, const Columns& basis, GramInverse<Scalar>& inverse,
-                              const Toolbox<Scalar>* toolbox, SolveContext& context);
+  static Pair<Scalar> deflate(Pair<Scalar> pair, const Columns& null_basis,
+                              GramInverse<Scalar>& inverse, const Toolbox<Scalar>* toolbox,
+                              SolveContext& context);
 
   /// The same from a rank-revealing factor; `name` is that of B in messages.
   static Pair<Scalar> deflate_by_factor(const Pair<Scalar>& pair, GramInverse<Scalar>& inverse,

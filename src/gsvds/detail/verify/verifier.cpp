@@ -45,7 +45,12 @@ template <class Scalar>
 Outcome<Scalar> Verifier<Scalar>::verify(const Triplets<Scalar>& found, const Evidence& evidence) {
   const auto all = measure(found);
   auto reach = all.errors;
-  for (Index j = 0; j < found.size(); ++j) reach[j] += accuracy_.input_error(found.sigma[j]);
+  for (Index j = 0; j < found.size(); ++j) {
+    const double sigma = found.sigma[j];
+    // A solve that fell short may have given any number.
+    if (!all.errors_are_bounds) reach[j] = std::min(reach[j], accuracy_.allowed_bound(sigma, 0));
+    reach[j] += accuracy_.input_error(sigma);
+  }
   const auto chosen = selection_.choose(found.sigma, reach);
 
   Outcome<Scalar> outcome;
