@@ -5,11 +5,15 @@
 
 #include <BelosThyraAdapter.hpp>
 #include <Teuchos_DefaultComm.hpp>
+#include <Teuchos_XMLParameterListHelpers.hpp>
 #include <Thyra_DefaultDiagonalLinearOp.hpp>
 #include <Thyra_DefaultSpmdVectorSpace.hpp>
 #include <Thyra_VectorStdOps.hpp>
 #include <Tpetra_Core.hpp>
+#include <Tpetra_Vector.hpp>
 
+#include <cstdio>
+#include <fstream>
 #include <iostream>
 #include <variant>
 
@@ -40,6 +44,33 @@ class OnTpetra : public testing::Test {
 TEST_F(OnTpetra, TheReadmeSolves) {
 #include "README_1.inc"
   EXPECT_TRUE(is_right(result));
+}
+
+TEST_F(OnTpetra, TheFirstPageSolvesAndRecomputesAResidual) {
+#include "getting-started_1.inc"
+  ASSERT_TRUE(is_right(result));
+  EXPECT_TRUE(result.none_missed);
+  EXPECT_EQ(result.error_bounds.size(), result.sigma.size());
+
+#include "getting-started_3.inc"
+  // The denominators of the scaled residuals are below 2 and 13 for this pair.
+  EXPECT_LE(left_norm, 2 * options.tolerance);
+  EXPECT_LE(right_norm, 13 * options.tolerance);
+  EXPECT_NEAR(bw.norm2(), 1, 1e-8);
+}
+
+TEST_F(OnTpetra, TheFirstPageReadsAnXmlList) {
+  const bool has_file = a->getComm()->getRank() == 0;
+  if (has_file) {
+    std::ofstream file("solver.xml");
+    file << "<ParameterList name=\"gsvds\">\n"
+            "  <Parameter name=\"Number of Triplets\" type=\"int\" value=\"3\"/>\n"
+            "</ParameterList>\n";
+  }
+#include "getting-started_2.inc"
+  if (has_file) std::remove("solver.xml");
+  EXPECT_TRUE(is_right(result));
+  EXPECT_EQ(result.sigma.size(), 3U);
 }
 
 TEST_F(OnTpetra, TheManagerSolvesAndTakesAPreconditioner) {
