@@ -3,23 +3,20 @@ find_package(LAPACK REQUIRED)
 gsvds_add_library(core
   SOURCES gsvds/conformance.cpp
           gsvds/summary.cpp
-          gsvds/detail/solve/anywhere.cpp
           gsvds/detail/solve/block_size.cpp
-          gsvds/detail/solve/implicit_null_space.cpp
-          gsvds/detail/solve/null_projector.cpp
-          gsvds/detail/solve/null_space.cpp
+          gsvds/detail/solve/interior_search.cpp
+          gsvds/detail/solve/largest_search.cpp
           gsvds/detail/solve/reciprocal.cpp
-          gsvds/detail/solve/search.cpp
+          gsvds/detail/solve/report.cpp
           gsvds/detail/solve/solve.cpp
-          gsvds/detail/solve/standard_problem.cpp
           gsvds/detail/solve/wide_pairs.cpp
           gsvds/detail/interior/bordered_pencil.cpp
-          gsvds/detail/interior/census.cpp
-          gsvds/detail/interior/harvest.cpp
-          gsvds/detail/interior/lens_run.cpp
+          gsvds/detail/interior/inertia_counts.cpp
+          gsvds/detail/interior/interior_lanczos.cpp
+          gsvds/detail/interior/locked_triplets.cpp
+          gsvds/detail/interior/polynomial_search.cpp
           gsvds/detail/interior/shifted_factor.cpp
           gsvds/detail/interior/slicing.cpp
-          gsvds/detail/interior/uncounted.cpp
           gsvds/detail/lobpcg/baselines.cpp
           gsvds/detail/lobpcg/preconditioning.cpp
           gsvds/detail/lobpcg/projection.cpp
@@ -27,14 +24,18 @@ gsvds_add_library(core
           gsvds/detail/lobpcg/structured_lobpcg.cpp
           gsvds/detail/verify/accuracy_test.cpp
           gsvds/detail/verify/verifier.cpp
-          gsvds/detail/start/block_lanczos.cpp
-          gsvds/detail/start/krylov_start.cpp
-          gsvds/detail/start/ritz_goals.cpp
-          gsvds/detail/gram/gram_form.cpp
-          gsvds/detail/gram/gram_inverse.cpp
-          gsvds/detail/gram/iteration_choice.cpp
-          gsvds/detail/gram/iterative_inverse.cpp
-          gsvds/detail/gram/null_vectors.cpp
+          gsvds/detail/krylov/block_lanczos.cpp
+          gsvds/detail/krylov/krylov_start.cpp
+          gsvds/detail/krylov/ritz_goals.cpp
+          gsvds/detail/prepare/gram_form.cpp
+          gsvds/detail/prepare/preparation.cpp
+          gsvds/detail/metric/iteration_choice.cpp
+          gsvds/detail/metric/iterative_inverse.cpp
+          gsvds/detail/metric/metric.cpp
+          gsvds/detail/null_space/deflation.cpp
+          gsvds/detail/null_space/implicit_deflation.cpp
+          gsvds/detail/null_space/null_projector.cpp
+          gsvds/detail/null_space/null_vectors.cpp
           gsvds/detail/problem/inner_product_space.cpp
           gsvds/detail/problem/scaled_operator.cpp
           gsvds/detail/problem/stored_form.cpp

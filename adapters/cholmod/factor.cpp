@@ -5,6 +5,7 @@
 #include <memory>
 #include <utility>
 
+#include "analysis.hpp"
 #include "floating_parts.hpp"
 #include "gsvds/detail/backend/entries.hpp"
 #include "gsvds/host/rank_rules.hpp"
@@ -44,7 +45,8 @@ using MaybeFactor = std::optional<TriangularFactor<Wide>>;
 
 template <class Wide>
 MaybeFactor<Wide> factor_beside(const PinnedColumns<Wide>& pinned, const CsrMatrix<Wide>& b,
-                                double max_entries, const host::RankRules& rules);
+                                double max_entries, const host::RankRules& rules,
+                                Analysis* analysis);
 
 /// Pins the largest entry of a null vector.
 template <class Wide>
@@ -60,19 +62,19 @@ PinnedColumns<Wide> pin(std::vector<Wide> x, const std::vector<double>& lengths)
 
 template <class Wide>
 MaybeFactor<Wide> best_factor(const CsrMatrix<Wide>& b, double max_entries,
-                              const host::RankRules& rules, bool may_be_lu) {
+                              const host::RankRules& rules, bool may_be_lu, Analysis* analysis) {
   const Shape shape = shape_of(b);
   const auto& lengths = shape.column_lengths;
   MaybeFactor<Wide> factor;
   const auto probe = [&] { return Prober<Wide>{b, lengths, *factor}; };
-  const auto is_faithful = [&] {
-    if (!factor) return false;
-    const auto weakest = probe().weakest();
-    factor->condition = weakest.condition();
-    return rules.is_faithful(weakest);
+  const auto is_faithful = [&] { return factor && rules.is_faithful(probe().weakest()); };
+  if (analysis != nullptr) analysis->require_pattern_of(b);
+  const auto kept = [&](std::shared_ptr<void> Analysis::*part) {
+    return analysis != nullptr ? &(analysis->*part) : nullptr;
   };
   const bool is_banded = shape.widest_row * b.cols <= 2.0 * b.values.size() + b.cols;
-  if (may_be_lu && b.rows == b.cols && !is_banded) factor = square_lu(b, max_entries);
+  if (may_be_lu && b.rows == b.cols && !is_banded)
+    factor = square_lu(b, max_entries, kept(&Analysis::of_lu));
   if (is_faithful()) return factor;
 
   factor.reset();
@@ -81,7 +83,7 @@ MaybeFactor<Wide> best_factor(const CsrMatrix<Wide>& b, double max_entries,
   }
   {
     SuiteSparse<Wide> library(b);
-    if (!library.analyze(is_banded, max_entries)) return std::nullopt;
+    if (!library.analyze(is_banded, max_entries, kept(&Analysis::of_cholesky))) return std::nullopt;
     if (b.rows >= b.cols) factor = library.cholesky();
     if (is_faithful()) return factor;
 
@@ -93,47 +95,58 @@ MaybeFactor<Wide> best_factor(const CsrMatrix<Wide>& b, double max_entries,
   }
   // Without column pivoting, a null vector that is small in its last column leaves no small pivot.
   auto weakest = probe().weakest();
-  factor->condition = weakest.condition();
   if (!rules.is_null(weakest)) return factor;
   factor.reset();
-  return factor_beside(pin(std::move(weakest.vector), lengths), b, max_entries, rules);
+  return factor_beside(pin(std::move(weakest.vector), lengths), b, max_entries, rules, nullptr);
 }
 
 template <class Wide>
 MaybeFactor<Wide> factor_beside(const PinnedColumns<Wide>& pinned, const CsrMatrix<Wide>& b,
-                                double max_entries, const host::RankRules& rules) {
+                                double max_entries, const host::RankRules& rules,
+                                Analysis* analysis) {
   if (pinned.count() == 0 || pinned.count() == b.cols)
-    return best_factor(b, max_entries, rules, true);
-  auto factor = best_factor(pinned.rest_of(b), max_entries, rules, false);
+    return best_factor(b, max_entries, rules, true, analysis);
+  auto factor = best_factor(pinned.rest_of(b), max_entries, rules, false, analysis);
   if (factor) pinned.put_back(*factor, column_lengths(b));
   return factor;
 }
 
-/// `epsilon` is the precision in which B was given.
-template <class Wide>
-MaybeFactor<Wide> factor_wide(const CsrMatrix<Wide>& b, double max_entries, double epsilon) {
-  return factor_beside(floating_parts(b, epsilon), b, max_entries, {epsilon});
-}
-
-}  // namespace
-
 template <class Scalar>
-std::optional<TriangularFactor<Scalar>> factor(const CsrMatrix<Scalar>& b, double max_entries) {
+std::optional<TriangularFactor<Scalar>> factor_with(const CsrMatrix<Scalar>& b, double max_entries,
+                                                    Analysis* analysis) {
   using Wide = host::Wide<Scalar>;
+  const auto factor_wide = [&](const CsrMatrix<Wide>& wide) {
+    return factor_beside(floating_parts(wide, epsilon<Scalar>), wide, max_entries,
+                         {epsilon<Scalar>}, analysis);
+  };
   std::optional<TriangularFactor<Scalar>> found;
   if constexpr (std::is_same_v<Scalar, Wide>) {
-    found = factor_wide(b, max_entries, epsilon<Scalar>);
-  } else if (const auto wide = factor_wide(convert<Wide>(b), max_entries, epsilon<Scalar>)) {
+    found = factor_wide(b);
+  } else if (const auto wide = factor_wide(convert<Wide>(b))) {
     found = {*wide, convert<Scalar>(wide->r), wide->order, convert<Scalar>(wide->l_adjoint)};
   }
   if (found) found->entries = found->r.values.size() + found->l_adjoint.values.size();
   return found;
 }
 
+}  // namespace
+
+template <class Scalar>
+std::optional<TriangularFactor<Scalar>> factor(const CsrMatrix<Scalar>& b, double max_entries) {
+  return factor_with(b, max_entries, nullptr);
+}
+
+template <class Scalar>
+std::optional<TriangularFactor<Scalar>> refactor(const CsrMatrix<Scalar>& b, double max_entries,
+                                                 std::any& analysis) {
+  if (!analysis.has_value()) analysis = Analysis();
+  return factor_with(b, max_entries, std::any_cast<Analysis>(&analysis));
+}
+
 template <class Wide>
 RowKernel<Wide> inverse(const CsrMatrix<Wide>& k, double max_entries) {
   std::vector<SuiteSparse_long> row_order(k.rows);
-  auto lu = square_lu(k, max_entries, row_order.data());
+  auto lu = square_lu(k, max_entries, nullptr, row_order.data());
   if (!lu) return {};
   return [row_order, solve = host::SparseFactor<Wide>::inverse(std::move(*lu))](
              HostView<const Wide> x, HostView<Wide> y) {
@@ -149,8 +162,10 @@ template RowKernel<double> inverse(const CsrMatrix<double>&, double);
 template RowKernel<std::complex<double>> inverse(const CsrMatrix<std::complex<double>>&, double);
 
 // NOLINTBEGIN(bugprone-macro-parentheses): the argument is a type
-#define GSVDS_DEFINE(Scalar) \
-  template std::optional<TriangularFactor<Scalar>> factor(const CsrMatrix<Scalar>&, double);
+#define GSVDS_DEFINE(Scalar)                                                                  \
+  template std::optional<TriangularFactor<Scalar>> factor(const CsrMatrix<Scalar>&, double);  \
+  template std::optional<TriangularFactor<Scalar>> refactor(const CsrMatrix<Scalar>&, double, \
+                                                            std::any&);
 // NOLINTEND(bugprone-macro-parentheses)
 GSVDS_FOR_EACH_SCALAR(GSVDS_DEFINE)
 

@@ -17,9 +17,11 @@
 namespace gsvds::detail::cholmod {
 
 /// Nothing where B is singular, far from symmetric in pattern, or its factors are too large. Row i
-/// of the factors is row `row_order[i]` of B, if that is asked for.
+/// of the factors is row `row_order[i]` of B, if that is asked for. `kept`, if not null, holds the
+/// analysis of this pattern, or gets it.
 template <class Wide>
 std::optional<TriangularFactor<Wide>> square_lu(const CsrMatrix<Wide>& b, double max_entries,
+                                                std::shared_ptr<void>* kept,
                                                 SuiteSparse_long* row_order = nullptr) {
   using Long = SuiteSparse_long;
   const Long n = b.cols;
@@ -28,23 +30,40 @@ std::optional<TriangularFactor<Wide>> square_lu(const CsrMatrix<Wide>& b, double
   const Long* offsets = by_columns.offsets.data();
   const auto* values = reinterpret_cast<const double*>(by_columns.values.data());
   std::array<double, UMFPACK_CONTROL> control{};
-  std::array<double, UMFPACK_INFO> info{};
   umfpack_dl_defaults(control.data());
   control[UMFPACK_SCALE] = UMFPACK_SCALE_NONE;  // scaled rows would not give B^H B
 
-  void *symbolic = nullptr, *numeric = nullptr;
-  const std::shared_ptr<void> release(nullptr, [&](void* /*nothing*/) {
-    (is_complex<Wide> ? umfpack_zl_free_symbolic : umfpack_dl_free_symbolic)(&symbolic);
-    (is_complex<Wide> ? umfpack_zl_free_numeric : umfpack_dl_free_numeric)(&numeric);
-  });
-  Long status = is_complex<Wide> ? umfpack_zl_symbolic(n, n, offsets, rows.data(), values, nullptr,
-                                                       &symbolic, control.data(), info.data())
-                                 : umfpack_dl_symbolic(n, n, offsets, rows.data(), values,
-                                                       &symbolic, control.data(), info.data());
-  if (status != UMFPACK_OK || info[UMFPACK_STRATEGY_USED] != UMFPACK_STRATEGY_SYMMETRIC ||
+  struct Symbolic {
+    void* object = nullptr;
+    std::array<double, UMFPACK_INFO> info{};
+  };
+  std::shared_ptr<void> own;
+  auto& analysis = kept != nullptr ? *kept : own;
+  if (!analysis) {
+    const std::shared_ptr<Symbolic> made(new Symbolic, [](Symbolic* old) {
+      (is_complex<Wide> ? umfpack_zl_free_symbolic : umfpack_dl_free_symbolic)(&old->object);
+      delete old;
+    });
+    const Long status = is_complex<Wide>
+                            ? umfpack_zl_symbolic(n, n, offsets, rows.data(), values, nullptr,
+                                                  &made->object, control.data(), made->info.data())
+                            : umfpack_dl_symbolic(n, n, offsets, rows.data(), values, &made->object,
+                                                  control.data(), made->info.data());
+    if (status != UMFPACK_OK) return std::nullopt;
+    analysis = made;
+  }
+  void* symbolic = static_cast<Symbolic*>(analysis.get())->object;
+  auto info = static_cast<Symbolic*>(analysis.get())->info;
+  if (info[UMFPACK_STRATEGY_USED] != UMFPACK_STRATEGY_SYMMETRIC ||
       info[UMFPACK_SYMMETRIC_LUNZ] > max_entries) {
     return std::nullopt;
   }
+
+  void* numeric = nullptr;
+  const std::shared_ptr<void> release(nullptr, [&](void* /*nothing*/) {
+    (is_complex<Wide> ? umfpack_zl_free_numeric : umfpack_dl_free_numeric)(&numeric);
+  });
+  Long status = UMFPACK_OK;
   host::with_threads_for(info[UMFPACK_SYMMETRIC_FLOPS], [&] {
     status = is_complex<Wide> ? umfpack_zl_numeric(offsets, rows.data(), values, nullptr, symbolic,
                                                    &numeric, control.data(), info.data())
@@ -75,7 +94,7 @@ std::optional<TriangularFactor<Wide>> square_lu(const CsrMatrix<Wide>& b, double
   l.values.resize(l.columns.size());
   u.values.resize(u.columns.size());
   return TriangularFactor<Wide>{
-      {0, 1, 0, "UMFPACK"}, transpose(u), {order.begin(), order.end()}, adjoint(l)};
+      {0, 0, "UMFPACK"}, transpose(u), {order.begin(), order.end()}, adjoint(l)};
 }
 
 }  // namespace gsvds::detail::cholmod

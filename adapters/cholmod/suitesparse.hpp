@@ -35,17 +35,24 @@ class SuiteSparse {
     cholmod_l_finish(&common_);
   }
 
-  /// Orders the columns, and says whether the factor then has at most `max_entries`.
-  bool analyze(bool is_banded, double max_entries) {
-    common_.nmethods = 1;
-    common_.method[0].ordering = is_banded ? CHOLMOD_NATURAL : CHOLMOD_AMD;
-    common_.postorder = is_banded ? 0 : 1;
-    auto transposed = by_columns(b_, indices_);
-    l_ = cholmod_l_analyze(&transposed, &common_);
-    // Below this many operations for each entry of the factor, a better order saves little.
-    constexpr double worth_dissecting = 300;
-    if (l_ != nullptr && !is_banded && common_.fl > worth_dissecting * common_.lnz)
-      try_dissection();
+  /// Orders the columns, and says whether the factor then has at most `max_entries`. `kept`, if not
+  /// null, holds the analysis of this pattern, or gets it.
+  bool analyze(bool is_banded, double max_entries, std::shared_ptr<void>* kept) {
+    if (kept != nullptr && *kept) {
+      const auto& symbolic = *static_cast<const Symbolic*>(kept->get());
+      l_ = cholmod_l_copy_factor(symbolic.l, &common_);
+      common_.fl = symbolic.common.fl;
+      common_.lnz = symbolic.common.lnz;
+    } else {
+      order_columns(is_banded);
+      if (kept != nullptr && l_ != nullptr) {
+        const auto symbolic = std::make_shared<Symbolic>();
+        symbolic->l = cholmod_l_copy_factor(l_, &symbolic->common);
+        symbolic->common.fl = common_.fl;
+        symbolic->common.lnz = common_.lnz;
+        if (symbolic->l != nullptr) *kept = symbolic;
+      }
+    }
     if (l_ != nullptr) order_.assign(&at(l_->Perm, 0), &at(l_->Perm, b_.cols));
     return l_ != nullptr && common_.lnz <= max_entries;
   }
@@ -56,7 +63,7 @@ class SuiteSparse {
     host::with_threads_for(common_.fl, [&] { cholmod_l_factorize(&transposed, l_, &common_); });
     if (common_.status != CHOLMOD_OK) return std::nullopt;
 
-    Factor factor{{0, 1, 0, "CHOLMOD"}, {b_.cols, b_.cols, {0}, {}, {}}, order_, {}};
+    Factor factor{{0, 0, "CHOLMOD"}, {b_.cols, b_.cols, {0}, {}, {}}, order_, {}};
     factor.r.columns.reserve(static_cast<std::size_t>(common_.lnz));
     factor.r.values.reserve(static_cast<std::size_t>(common_.lnz));
     const auto* values = static_cast<const Wide*>(l_->x);
@@ -99,7 +106,7 @@ class SuiteSparse {
     });
     if (rank < 0 || r == nullptr) return std::nullopt;
 
-    Factor factor{{n - rank, 1, 0, "SuiteSparseQR"}, {}, std::vector<std::int32_t>(n), {}};
+    Factor factor{{n - rank, 0, "SuiteSparseQR"}, {}, std::vector<std::int32_t>(n), {}};
     CsrMatrix<Wide> lower{n, n, {0}, {}, {}};
     for (Index j = 0; j < n; ++j) {
       factor.order[j] = order_[order != nullptr ? order[j] : j];
@@ -121,6 +128,32 @@ class SuiteSparse {
 
  private:
   using Long = SuiteSparse_long;
+
+  /// A factor without values, and its counts of operations and entries.
+  struct Symbolic {
+    Symbolic() { cholmod_l_start(&common); }
+    Symbolic(const Symbolic&) = delete;
+    Symbolic& operator=(const Symbolic&) = delete;
+    ~Symbolic() {
+      cholmod_l_free_factor(&l, &common);
+      cholmod_l_finish(&common);
+    }
+
+    cholmod_common common{};
+    cholmod_factor* l = nullptr;
+  };
+
+  void order_columns(bool is_banded) {
+    common_.nmethods = 1;
+    common_.method[0].ordering = is_banded ? CHOLMOD_NATURAL : CHOLMOD_AMD;
+    common_.postorder = is_banded ? 0 : 1;
+    auto transposed = by_columns(b_, indices_);
+    l_ = cholmod_l_analyze(&transposed, &common_);
+    // Below this many operations for each entry of the factor, a better order saves little.
+    constexpr double worth_dissecting = 300;
+    if (l_ != nullptr && !is_banded && common_.fl > worth_dissecting * common_.lnz)
+      try_dissection();
+  }
 
   /// Keeps the better of minimum degree and nested dissection.
   void try_dissection() {

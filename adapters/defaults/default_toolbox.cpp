@@ -33,6 +33,7 @@ Toolbox<Scalar> gather_tools() {
   tools.dense_factor = detail::host::dense_factor<Scalar>;
 #ifdef GSVDS_HAS_CHOLMOD
   tools.factor = detail::cholmod::factor<Scalar>;
+  tools.refactor = detail::cholmod::refactor<Scalar>;
   tools.nullity = detail::cholmod::nullity<Scalar>;
 #endif
 #if defined(GSVDS_HAS_MUMPS) && defined(GSVDS_HAS_CHOLMOD)

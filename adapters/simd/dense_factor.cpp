@@ -74,14 +74,14 @@ DenseTriangle<Scalar> by_qr(const DenseEntries<Scalar>& b, const std::vector<dou
     for (Index i = 0; i <= j; ++i)
       r(i, j) = (i < rank ? r(i, j) : Scalar(i == j)) * lengths[order[j]];
   }
-  return {std::move(r), std::move(order), {n - rank, 1, 0, "LAPACK QR"}};
+  return {std::move(r), std::move(order), {n - rank, 0, "LAPACK QR"}};
 }
 
 template <class Scalar>
 DenseTriangle<Scalar> factor_wide(const DenseEntries<Scalar>& b, const RankRules& rules,
                                   bool exact) {
   const Index n = b.cols();
-  DenseTriangle<Scalar> factor{{n, n}, indices(n), {0, 1, 0, "LAPACK Cholesky"}};
+  DenseTriangle<Scalar> factor{{n, n}, indices(n), {0, 0, "LAPACK Cholesky"}};
   Lapack<Scalar>::herk(b.stored, view_of(factor.r), b.is_adjoint ? Form::Plain : Form::Adjoint);
   std::vector<double> lengths(n);
   for (Index j = 0; j < n; ++j) {
@@ -97,7 +97,6 @@ DenseTriangle<Scalar> factor_wide(const DenseEntries<Scalar>& b, const RankRules
   } else {
     factor.facts.error = weakest->error();
   }
-  factor.facts.condition = weakest->condition();
   factor.facts.entries = 0.5 * n * n;
   return factor;
 }

@@ -9,7 +9,7 @@ gsvds_add_library(tpetra
           gsvds/tpetra/local_rows.cpp
           gsvds/tpetra/package_preconditioners.cpp
           gsvds/tpetra/replication.cpp
-          gsvds/tpetra/roll_call.cpp
+          gsvds/tpetra/argument_check.cpp
           gsvds/tpetra/row_layout.cpp
   PUBLIC gsvds::kokkos GsvdsTrilinos::Tpetra
   PRIVATE gsvds::belos)

@@ -102,45 +102,83 @@ std::optional<HostBlock<Scalar>> to_block(const py::object& vectors) {
   return block;
 }
 
+/// A gsvds::Solver with the operands that it borrows.
 template <class Scalar>
-py::dict solve(const py::object& a, const py::object& b, const Settings& settings,
-               const py::object& start, const py::object& null_space,
-               const py::object& gram_inverse, const py::object& callback) {
+class HeldSolver {
+ public:
   using Block = HostBlock<Scalar>;
-  const Options options = to_options(settings, callback);
-  const auto operand_a = to_operand<Scalar>(a);
-  const auto operand_b = b.is_none() ? std::nullopt : std::optional(to_operand<Scalar>(b));
-  Extras<Block> extras;
-  extras.start = to_block<Scalar>(start);
-  extras.null_space = to_block<Scalar>(null_space);
-  if (!gram_inverse.is_none()) extras.gram_inverse = to_block_map<Scalar>(gram_inverse);
 
-  Result<Block> result;
-  // Not left to NumPy, whose BLAS may have threads that do not survive a fork.
-  Block v;
-  const auto solve_pair = [&](const auto& held_a, const auto& held_b) {
-    result = gsvds::solve(held_a, held_b, options, extras);
-    v = result.v(held_b);
-  };
-  without_gil([&] {
-    operand_b ? std::visit(solve_pair, operand_a, *operand_b)
-              : std::visit(solve_pair, operand_a, std::variant<Identity>());
-  });
-  return py::dict("sigma"_a = result.sigma, "U"_a = to_array(result.u), "W"_a = to_array(result.w),
-                  "V"_a = to_array(v), **to_dict(result));
+  /// A and B come with every call, since the caller may have changed them in place. The solver
+  /// finds out for itself whether their entries are the same.
+  py::dict solve(const py::object& a, const py::object& b, const Settings& settings,
+                 const py::object& start, const py::object& null_space,
+                 const py::object& gram_inverse, const py::object& callback, bool is_kept) {
+    const Options options = to_options(settings, callback);
+    Extras<Block> extras;
+    extras.start = to_block<Scalar>(start);
+    extras.null_space = to_block<Scalar>(null_space);
+    if (!gram_inverse.is_none()) extras.gram_inverse = to_block_map<Scalar>(gram_inverse);
+    hold(a_, to_operand<Scalar>(a), [&](const auto& op) { solver_.update_a(op); });
+    if (!b.is_none())
+      hold(b_, to_operand<Scalar>(b), [&](const auto& op) { solver_.update_b(op); });
+
+    Result<Block> result;
+    // Not left to NumPy, whose BLAS may have threads that do not survive a fork.
+    Block v;
+    without_gil([&] {
+      result = is_kept ? solver_.solve(options, extras) : std::move(solver_).solve(options, extras);
+      v = b.is_none() ? result.v(Identity{})
+                      : std::visit([&](const auto& op) { return result.v(op); }, b_.value());
+    });
+    return py::dict("sigma"_a = result.sigma, "U"_a = to_array(result.u),
+                    "W"_a = to_array(result.w), "V"_a = to_array(v), **to_dict(result));
+  }
+
+  void forget_a() {
+    solver_.update_a(CsrMatrix<Scalar>());
+    a_.reset();
+  }
+  void forget_b() {
+    solver_.update_b(Identity{});
+    b_.reset();
+  }
+
+ private:
+  /// An operand of the same kind takes the place of the last, where the solver already looks.
+  template <class Update>
+  static void hold(std::optional<Operand<Scalar>>& held, Operand<Scalar> given,
+                   const Update& update) {
+    const bool is_new = !held || held->index() != given.index();
+    held = std::move(given);
+    if (is_new) std::visit(update, *held);
+  }
+
+  std::optional<Operand<Scalar>> a_;
+  std::optional<Operand<Scalar>> b_;
+  Solver<Block> solver_{CsrMatrix<Scalar>()};
+};
+
+template <class Scalar>
+void define_solver(py::module_& module, const char* name) {
+  using Held = HeldSolver<Scalar>;
+  py::class_<Held>(module, name, py::module_local())
+      .def(py::init<>())
+      .def("solve", &Held::solve)
+      .def("forget_a", &Held::forget_a)
+      .def("forget_b", &Held::forget_b);
 }
 
 }  // namespace
 }  // namespace gsvds::python
 
 PYBIND11_MODULE(_core, module) {
-  using gsvds::python::solve;
+  using gsvds::python::define_solver;
   gsvds::python::wait_for_solves_at_exit();
   module.attr("version") = GSVDS_VERSION;
-  module.def("solve_float32", solve<float>);
-  module.def("solve_float64", solve<double>);
-  module.def("solve_complex64", solve<std::complex<float>>);
-  module.def("solve_complex128", solve<std::complex<double>>);
+  define_solver<float>(module, "Solver_float32");
+  define_solver<double>(module, "Solver_float64");
+  define_solver<std::complex<float>>(module, "Solver_complex64");
+  define_solver<std::complex<double>>(module, "Solver_complex128");
   pybind11::register_local_exception_translator([](std::exception_ptr error) {
     try {
       std::rethrow_exception(std::move(error));

@@ -71,6 +71,8 @@ struct Options {
   std::optional<double> target;      ///< asks for the `nsv` values nearest to it
   std::optional<Interval> interval;  ///< asks for all values in it, whatever `nsv` is
   bool certify = false;
+  /// The preset for the iteration as published. It overrides `preconditioner` and `locking`.
+  bool published = false;
 
   /// Asked between factorizations and within long solves, about ten times a second. True on one
   /// process stops them all, without waiting for the end of the iteration.

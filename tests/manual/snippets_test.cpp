@@ -46,6 +46,15 @@ TEST_F(OnTpetra, TheReadmeSolves) {
   EXPECT_TRUE(is_right(result));
 }
 
+TEST_F(OnTpetra, AKeptSolverFactorsOnce) {
+  gsvds::Options options;
+  const Matrix next_a = gsvds::tpetra::to_operator(gsvds::gallery::b2(n), Tpetra::getDefaultComm());
+#include "sequences_1.inc"
+  EXPECT_TRUE(is_right(first) && is_right(more) && is_right(next));
+  EXPECT_EQ(first.counts.factorizations, 1);
+  EXPECT_EQ(more.counts.factorizations + next.counts.factorizations, 0);
+}
+
 TEST_F(OnTpetra, TheFirstPageSolvesAndRecomputesAResidual) {
 #include "getting-started_1.inc"
   ASSERT_TRUE(is_right(result));

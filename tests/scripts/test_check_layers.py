@@ -7,10 +7,10 @@ CHECK = Path(__file__).parents[2] / "scripts/check-layers"
 
 
 @pytest.mark.parametrize("file, header, allowed", [
-    ("src/gsvds/detail/lobpcg/a.hpp", "gsvds/detail/gram/b.hpp", True),
-    ("src/gsvds/detail/gram/a.hpp", "gsvds/detail/lobpcg/b.hpp", False),
+    ("src/gsvds/detail/lobpcg/a.hpp", "gsvds/detail/metric/b.hpp", True),
+    ("src/gsvds/detail/metric/a.hpp", "gsvds/detail/lobpcg/b.hpp", False),
     ("src/gsvds/detail/a.hpp", "vector", False),
-    ("src/gsvds/detail/gram/a.hpp", "../lobpcg/b.hpp", False),
+    ("src/gsvds/detail/metric/a.hpp", "../lobpcg/b.hpp", False),
     ("src/gsvds/a.hpp", "gsvds/detail/solve/b.hpp", False),
     ("src/gsvds/a.hpp", "gsvds/io.hpp", False),
     ("adapters/mine/a.cpp", "gsvds/detail/backend/b.hpp", True),

@@ -4,7 +4,8 @@ gsvds_add_test(core
   LIBRARIES gsvds::core test_support GTest::gmock_main)
 
 gsvds_add_test(core_parts
-  SOURCES gram/gram_inverse_test.cpp interior/interior_test.cpp problem/problem_test.cpp
+  SOURCES interior/interior_test.cpp metric/metric_test.cpp
+          prepare/kept_solver_test.cpp problem/problem_test.cpp
           verify/verifier_test.cpp
   LIBRARIES gsvds::toolbox test_support GTest::gmock_main)
 

@@ -4,7 +4,7 @@
 
 #include <utility>
 
-#include "gsvds/detail/gram/gram_form.hpp"
+#include "gsvds/detail/prepare/preparation.hpp"
 #include "gsvds/host.hpp"
 #include "support/run.hpp"
 
@@ -17,12 +17,13 @@ struct Prepared {
            const Extras<HostBlock<double>>& extras = {})
       : a(std::move(given_a)),
         b(std::move(given_b)),
-        request(binding.request(a, b, options, extras)),
-        context(options, [](double value) { return value; }, {}) {
-    using Scaled = detail::ScaledOperator<double>;
-    pair.a = Scaled::of(request.a, "A", request, context.counts().a, context);
-    pair.b = Scaled::of(request.b, "B", request, context.counts().b, context);
+        request(binding.request(binding.operand(a), binding.operand(b), options, extras)) {
+    context.begin(request);
+    preparation.begin(request, false);
+    pair = preparation.operands();
   }
+
+  detail::Metric<double> metric() { return {pair.b, {}, request, nullptr, context}; }
 
   Columns block(const DenseMatrix<double>& entries) const {
     const HostBlock<double> x(entries.rows(), entries.cols());
@@ -41,6 +42,7 @@ struct Prepared {
   detail::Binding<HostBlock<double>> binding;
   detail::Request<double> request;
   detail::SolveContext context;
+  detail::Preparation<double> preparation{context};
   detail::Pair<double> pair;
 };
 

@@ -3,7 +3,8 @@
 from ._core import version as _version
 from ._result import NotConvergedWarning, Progress, Result
 from ._solve import gsvds
+from ._solver import Solver
 from ._svds import svds
 
-__all__ = ["NotConvergedWarning", "Progress", "Result", "gsvds", "svds"]
+__all__ = ["NotConvergedWarning", "Progress", "Result", "Solver", "gsvds", "svds"]
 __version__ = _version

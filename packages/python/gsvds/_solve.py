@@ -2,18 +2,13 @@
 
 from __future__ import annotations
 
-import warnings
-from contextlib import nullcontext
 from typing import Any, Callable, Optional
 
-import numpy as np
 from numpy.typing import ArrayLike
-from scipy.sparse.linalg import aslinearoperator
 
-from . import _core
-from ._operands import Matrix, as_columns, as_matrix, checked, common_dtype, prepare
-from ._progress import ProgressBar
-from ._result import NotConvergedWarning, Progress, Result
+from ._operands import Matrix
+from ._result import Progress, Result
+from ._solver import Solver, warned_of
 
 
 def gsvds(
@@ -41,6 +36,7 @@ def gsvds(
     gram_inverse: Optional[Matrix] = None,
     callback: Optional[Callable[[Progress], Optional[bool]]] = None,
     progress: bool = False,
+    published: Optional[bool] = None,
 ) -> Result:
     """Computes `k` generalized singular triplets: ``A w = sigma u``, ``A^H u = sigma B^H B w``.
 
@@ -63,7 +59,7 @@ def gsvds(
         Bound on the scaled residuals. The default suits the precision and the size.
     maxiter, block_size, seed, method, preconditioner, locking, gram_solver : optional
         As the options of these names in docs/parameters.md. None is the default there.
-    gram_preconditioner, direct_form, minres_preconditioner : optional
+    gram_preconditioner, direct_form, minres_preconditioner, published : optional
         Likewise.
     w0 : array, optional
         Approximations to ``W``, any number of columns: from an earlier result, say.
@@ -103,82 +99,12 @@ def gsvds(
         progress=progress, k=k, which=which, tol=tol, maxiter=maxiter, block_size=block_size,
         seed=seed, method=method, preconditioner=preconditioner, locking=locking,
         gram_solver=gram_solver, gram_preconditioner=gram_preconditioner, direct_form=direct_form,
-        minres_preconditioner=minres_preconditioner, target=target, interval=_ends(interval),
-        certify=certify,
+        minres_preconditioner=minres_preconditioner, target=target, interval=interval,
+        certify=certify, published=published,
     )
-    if result.status not in ("converged", "stopped"):
-        warnings.warn(result.reason, NotConvergedWarning, stacklevel=2)
-    return result
+    return warned_of(result)
 
 
-def solve_quietly(
-    A: Matrix,
-    B: Optional[Matrix] = None,
-    *,
-    w0: Optional[ArrayLike] = None,
-    null_space: Optional[ArrayLike] = None,
-    gram_inverse: Optional[Matrix] = None,
-    callback: Optional[Callable[[Progress], Optional[bool]]] = None,
-    progress: bool = False,
-    **options: Any,
-) -> Result:
+def solve_quietly(A: Matrix, B: Optional[Matrix] = None, **options: Any) -> Result:
     """`gsvds` without its warning."""
-    a = as_matrix(A, "A")
-    b = None if B is None else as_matrix(B, "B")
-    dtype = common_dtype(a, b)
-    n = a.shape[1]
-    inverse = None
-    if gram_inverse is not None:
-        operator = aslinearoperator(as_matrix(gram_inverse, "gram_inverse"))
-        if operator.shape != (n, n):
-            raise ValueError(f"gram_inverse must have the shape {(n, n)}, not {operator.shape}")
-        inverse = checked(operator.matmat, n, dtype, "gram_inverse")
-
-    prepared_a = prepare(a, dtype, "A")
-    prepared_b = None if b is None else prepare(b, dtype, "B")
-    vectors = as_columns(w0, n, dtype, "w0"), as_columns(null_space, n, dtype, "null_space")
-    bar = ProgressBar(None if options.get("interval") else options["k"]) if progress else None
-
-    def monitor(fields: dict[str, Any]) -> bool:
-        step = Progress(**fields)
-        if bar is not None:
-            bar.show(step)
-        return callback is not None and bool(callback(step))
-
-    with bar or nullcontext():
-        answer = getattr(_core, f"solve_{dtype.name}")(
-            prepared_a, prepared_b, _settings(**options), *vectors, inverse, monitor)
-        result = _to_result(answer, dtype)
-        if bar is not None:
-            bar.finish(result)
-    return result
-
-
-def _to_result(answer: dict[str, Any], dtype: np.dtype[Any]) -> Result:
-    answer.update(
-        sigma=np.array(answer["sigma"], np.finfo(dtype).dtype),
-        residuals=np.array(answer["residuals"]),
-        error_bounds=np.array(answer["error_bounds"]) if answer["error_bounds"] else None,
-        history=[Progress(**step) for step in answer["history"]],
-    )
-    return Result(**answer)
-
-
-def _ends(interval: Optional[tuple[float, float]]) -> Optional[tuple[float, float]]:
-    if interval is None:
-        return None
-    try:
-        low, high = interval
-        return float(low), float(high)
-    except (TypeError, ValueError):
-        raise ValueError(f"interval must be two numbers, not {interval!r}") from None
-
-
-def _settings(**arguments: Any) -> dict[str, tuple[str, Any]]:
-    """By the solver's name for each option given: our name, for messages, and a plain value."""
-    fields = {"k": "nsv", "tol": "tolerance", "maxiter": "max_iterations"}
-    return {
-        fields.get(name, name): (name, value.item() if isinstance(value, np.generic) else value)
-        for name, value in arguments.items()
-        if value is not None
-    }
+    return Solver(A, B)._run(options, is_kept=False)

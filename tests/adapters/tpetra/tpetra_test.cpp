@@ -184,6 +184,29 @@ TEST_F(Distributed, ASolverManagerPrintsOnOneRank) {
   EXPECT_EQ(printed.str().empty(), comm->getRank() != 0);
 }
 
+TEST_F(Distributed, ASolverManagerKeepsItsSetUpUntilAMatrixChanges) {
+  for (const char* gram_solver : {"auto", "iterative"}) {
+    const auto list = Teuchos::parameterList();
+    list->set("Number of Triplets", 4).set("Gram Solver", gram_solver);
+    const auto own_b = to_operator(b, comm);
+    const auto problem = Teuchos::rcp(new gsvds::Problem<Operator>(to_operator(a, comm), own_b));
+    gsvds::SolverManager<Operator> manager(problem, list);
+    manager.solve();
+    const auto first = manager.getResult();
+    problem->setOperators(to_operator(a, comm), own_b);
+    manager.solve();
+    expect_solved(manager.getResult());
+    EXPECT_EQ(manager.getResult().counts.factorizations, 0);
+    EXPECT_LT(manager.getResult().counts.b, first.counts.b);
+
+    own_b->resumeFill();
+    own_b->scale(2);
+    own_b->fillComplete(own_b->getDomainMap(), own_b->getRangeMap());
+    ASSERT_EQ(manager.solve(), gsvds::Status::Converged);
+    EXPECT_NEAR(manager.getResult().sigma[3] / first.sigma[3], 0.5, 1e-10);
+  }
+}
+
 TEST_F(Distributed, OnlyAMatrixOffersEntries) {
   const auto matrix = to_operator(a, comm);
   EXPECT_NE(gsvds::OperatorTraits<Operator>::entries(*matrix), nullptr);

@@ -68,7 +68,7 @@ Solution counted(const Matrix& a, const Matrix& b, const Options& options) {
     return std::unique_ptr<detail::HermitianSolver<double>>(std::make_unique<DenseSolver>(upper));
   };
   p.request.toolbox = &tools;
-  const auto answer = detail::solve(p.request);
+  const auto answer = detail::SolverCore<double>::create()->solve(p.request, false);
   const auto dense = [](const Prepared::Columns& x) {
     if (x.empty()) return DenseMatrix<Complex>(x.rows(), 0);
     return widen(HostBackend<double>::gather(detail::Binding<HostBlock<double>>::unwrap(x)));

@@ -47,7 +47,7 @@ class Verifying : public testing::Test {
 
   detail::Outcome<double> verify(const Selection& selection, const detail::Triplets<double>& found,
                                  const Evidence& evidence) {
-    return detail::Verifier<double>(form, inverse, selection, accuracy, {}, prepared.context)
+    return detail::Verifier<double>(form, selection, accuracy, {}, prepared.context)
         .verify(found, evidence);
   }
 
@@ -58,8 +58,8 @@ class Verifying : public testing::Test {
   /// As the last iterate of a search for the largest values.
   Level level_at_the_top(const Values& found, const std::optional<SearchEvidence>& seen = {}) {
     const Index count = found.size();
-    detail::AccuracyTest<double> test(prepared.pair, inverse, accuracy, {}, prepared.context);
-    return detail::Verifier<double>(form, inverse, Selection::of_largest(count), accuracy, {},
+    detail::AccuracyTest<double> test(pair, accuracy, {}, prepared.context);
+    return detail::Verifier<double>(form, Selection::of_largest(count), accuracy, {},
                                     prepared.context)
         .verify(test.of_iterate(triplets(found), count, false), seen)
         .verdict.level();
@@ -67,11 +67,9 @@ class Verifying : public testing::Test {
 
   Prepared prepared{
       scaled(diagonal(spaced(1, order, order)), 0.5), scaled(gallery::identity(order), 0.5), {}};
-  detail::GramInverse<double> inverse{prepared.pair.b, {}, prepared.request, prepared.context};
-  detail::GramForm<double> form{prepared.pair, inverse, prepared.request.toolbox, 1e-14,
-                                prepared.context};
-  detail::Accuracy accuracy{1e-10, detail::epsilon<double>, prepared.pair.a.norm,
-                            prepared.pair.b.norm};
+  const detail::PreparedPair<double>& pair = prepared.preparation.pair();
+  detail::GramForm<double> form{pair, 1e-14, prepared.context};
+  detail::Accuracy accuracy = pair.accuracy(1e-10);
   const Selection interval{Interval{10.5, 13.5}};
   const Selection target{std::nullopt, 20.2, 3};
 };

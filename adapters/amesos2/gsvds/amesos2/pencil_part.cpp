@@ -7,6 +7,7 @@
 #include <limits>
 #include <numeric>
 
+#include "gsvds/detail/backend/entries.hpp"
 #include "gsvds/detail/support/memory.hpp"
 #include "gsvds/detail/support/text.hpp"
 #include "gsvds/error.hpp"
@@ -20,7 +21,7 @@ constexpr double bytes_per_entry = 100;
 /// The rows whose square is far larger than a factor usually is, if they are few. With many, the
 /// product is dense in any case, and the smaller system is better.
 std::vector<Index> few_long_rows(const CsrMatrix<double>& a) {
-  const double longest = std::max(50.0, 4 * std::sqrt(static_cast<double>(a.cols)));
+  const double longest = longest_short_row(a.cols);
   std::vector<Index> rows;
   for (Index i = 0; i < a.rows; ++i) {
     if (a.offsets[i + 1] - a.offsets[i] > longest) rows.push_back(i);

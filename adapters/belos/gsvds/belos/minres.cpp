@@ -96,12 +96,12 @@ class Column final : public MultiVec {
   }
   void MvDot(const MultiVec& a, std::vector<double>& b) const override { b[0] = dot(of(a)); }
   void MvNorm(std::vector<double>& norms, Belos::NormType /*type*/) const override {
-    std::shared_ptr<Vector> weighed = vector_;
+    std::shared_ptr<Vector> preconditioned = vector_;
     if (system_.preconditioner) {
-      weighed = create();
-      system_.watched([&] { system_.preconditioner(*vector_, *weighed); });
+      preconditioned = create();
+      system_.watched([&] { system_.preconditioner(*vector_, *preconditioned); });
     }
-    norms[0] = std::sqrt(dot(*weighed));
+    norms[0] = std::sqrt(dot(*preconditioned));
   }
   void MvPrint(std::ostream& out) const override {
     out << "a vector of length " << vector_->length() << '\n';

@@ -9,6 +9,11 @@ namespace gsvds::detail::cholmod {
 template <class Scalar>
 std::optional<TriangularFactor<Scalar>> factor(const CsrMatrix<Scalar>& b, double max_entries);
 
+/// Toolbox::refactor.
+template <class Scalar>
+std::optional<TriangularFactor<Scalar>> refactor(const CsrMatrix<Scalar>& b, double max_entries,
+                                                 std::any& analysis);
+
 /// Y = K^-1 X by UMFPACK's factors and the host's kernels, for `double` or its complex. X may be Y.
 /// Empty where K is singular, far from symmetric in pattern, or its factors are too large.
 template <class Wide>

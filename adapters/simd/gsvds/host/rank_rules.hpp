@@ -8,6 +8,7 @@
 #include <complex>
 #include <type_traits>
 
+#include "gsvds/detail/backend/entries.hpp"
 #include "gsvds/scalar.hpp"
 
 namespace gsvds::detail::host {
@@ -37,7 +38,7 @@ struct RankRules {
   }
 
   /// B takes a null vector of unit length below this.
-  double null_level() const { return 200 * epsilon; }
+  double null_level() const { return null_roundings * epsilon; }
   bool is_null(const Probe& probe) const { return probe.b_x <= null_level() * probe.x; }
 
   /// A dependent column leaves a pivot well above that where its null vector is spread out, so

@@ -6,6 +6,7 @@
 #include <Teuchos_ParameterList.hpp>
 #include <Teuchos_RCP.hpp>
 
+#include <algorithm>
 #include <iostream>
 #include <optional>
 #include <utility>
@@ -20,7 +21,7 @@ namespace detail::operation {
 template <class MV>
 using Process = decltype(Blocks<MV>::process(some<const MV>()));
 template <class Op>
-using CallRoll = decltype(&OperatorTraits<Op>::call_roll);
+using CheckArguments = decltype(&OperatorTraits<Op>::check_arguments);
 }  // namespace detail::operation
 
 /// A pair (A, B) and what is known about it. `Op` is any type with OperatorTraits, usually
@@ -42,9 +43,9 @@ class Problem {
   void setOperators(Teuchos::RCP<const Op> a, Teuchos::RCP<const Op> b = Teuchos::null) {
     if (a.is_null()) {
       constexpr const char* complaint = "the operator A of a Problem is null";
-      if constexpr (detail::has<detail::operation::CallRoll, Op>) {
-        OperatorTraits<Op>::call_roll(nullptr, b.get(), !b.is_null(), comm_,
-                                      Options().failure_timeout, complaint);
+      if constexpr (detail::has<detail::operation::CheckArguments, Op>) {
+        OperatorTraits<Op>::check_arguments(nullptr, b.get(), !b.is_null(), comm_,
+                                            Options().failure_timeout, complaint);
       }
       throw InvalidInput(complaint);
     }
@@ -94,7 +95,7 @@ class Problem {
   Extras<MV> extras_;
 };
 
-/// Solves a Problem as a parameter list says.
+/// Solves a Problem as a parameter list says. Like a Solver, it keeps the set-up between solves.
 template <class Op>
 class SolverManager {
  public:
@@ -119,6 +120,9 @@ class SolverManager {
     if (parameters.is_null()) return;
     options_ = teuchos::to_options(*parameters, options_);
     given_.setParameters(*parameters);
+    // The solver cannot see whether the list of another package has changed.
+    const auto is_sublist = [](const auto& entry) { return entry.second.isList(); };
+    if (std::any_of(parameters->begin(), parameters->end(), is_sublist)) kept_.solver.reset();
   }
 
   Teuchos::RCP<const Teuchos::ParameterList> getCurrentParameters() const {
@@ -132,14 +136,13 @@ class SolverManager {
     result_.reset();
     const Op& a = *problem_->getA();
     const auto b = problem_->getB();
-    if constexpr (detail::has<detail::operation::CallRoll, Op>) {
-      OperatorTraits<Op>::call_roll(&a, b.get(), !b.is_null(), Teuchos::null,
-                                    options_.failure_timeout, nullptr);
+    if constexpr (detail::has<detail::operation::CheckArguments, Op>) {
+      OperatorTraits<Op>::check_arguments(&a, b.get(), !b.is_null(), Teuchos::null,
+                                          options_.failure_timeout, nullptr);
     }
     teuchos::Reporter reporter(given_, is_first_process(a), std::cout);
     const Options options = reporter.watching(options_);
-    result_ = b.is_null() ? gsvds::solve(a, Identity{}, options, problem_->getExtras())
-                          : gsvds::solve(a, *b, options, problem_->getExtras());
+    result_ = solver_for(problem_->getA(), b).solve(options, problem_->getExtras());
     reporter.finish(*result_);
     return result_->status;
   }
@@ -152,6 +155,33 @@ class SolverManager {
   int getNumIters() const { return static_cast<int>(getResult().iterations); }
 
  private:
+  /// A copy of the manager starts without.
+  struct Kept {
+    Kept() = default;
+    Kept(const Kept& /*other*/) {}
+    Kept& operator=(Kept /*other*/) {
+      solver.reset();
+      return *this;
+    }
+    ~Kept() = default;
+
+    Teuchos::RCP<const Op> a;
+    Teuchos::RCP<const Op> b;
+    std::optional<Solver<MV>> solver;
+  };
+
+  Solver<MV>& solver_for(const Teuchos::RCP<const Op>& a, const Teuchos::RCP<const Op>& b) {
+    const bool is_new = !kept_.solver;
+    Solver<MV>& solver = is_new ? kept_.solver.emplace(*a) : *kept_.solver;
+    if (a.get() != kept_.a.get()) solver.update_a(*a);
+    if (is_new || b.get() != kept_.b.get()) {
+      b.is_null() ? solver.update_b(Identity{}) : solver.update_b(*b);
+    }
+    kept_.a = a;
+    kept_.b = b;
+    return solver;
+  }
+
   static bool is_first_process([[maybe_unused]] const Op& a) {
     if constexpr (detail::has<detail::operation::Process, MV>) {
       return MultiVectorTraits<MV>::process(OperatorTraits<Op>::domain_block(a, 1)) == 0;
@@ -163,6 +193,7 @@ class SolverManager {
   Teuchos::RCP<const Problem<Op>> problem_;
   Options options_;
   Teuchos::ParameterList given_;
+  Kept kept_;
   std::optional<Result<MV>> result_;
 };
 

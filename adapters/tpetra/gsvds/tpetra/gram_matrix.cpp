@@ -27,11 +27,11 @@ constexpr double most_rows_off_band = 16;
 
 template <class Scalar>
 GramMatrix<Scalar>::GramMatrix(SharedRows<Scalar> b) : b_(std::move(b)), halo_(*b_) {
-  survey();
+  measure_shape();
 }
 
 template <class Scalar>
-void GramMatrix<Scalar>::survey() {
+void GramMatrix<Scalar>::measure_shape() {
   const auto& b = b_->matrix;
   std::array<double, 2> sizes{1.0 * b.values.size(), 1.0 * b_->own_columns};
   sum(comm(), sizes.data(), sizes.size());
@@ -128,7 +128,8 @@ template <class Scalar>
 Teuchos::RCP<Matrix> GramMatrix<Scalar>::form(double shift) {
   constexpr double bytes_an_entry = 24;  // in the product, and in the copy that is sent
   const double needed = bytes_an_entry * parts * parts * shape_.fill * b_->matrix.values.size();
-  if (const double lack = maximum(comm(), needed - available_memory()); lack > 0) {
+  if (const double lack = maximum(comm(), needed - available_memory(ranks_on_node(comm())));
+      lack > 0) {
     throw InvalidInput(text("the rows of B are so long that forming B^H B may take ",
                             format_bytes(lack), " more memory than a rank has; choose the Gram ",
                             "preconditioner jacobi"));

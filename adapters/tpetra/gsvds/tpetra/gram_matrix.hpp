@@ -37,7 +37,7 @@ class GramMatrix {
 
  private:
   Index length(Index row) const { return b_->matrix.offsets[row + 1] - b_->matrix.offsets[row]; }
-  void survey();
+  void measure_shape();
   std::vector<double> column_squares(bool without_long_rows);
   LocalRows<double> real_rows(double shift);
 

@@ -18,10 +18,10 @@
 #include "gsvds/detail/support/text.hpp"
 #include "gsvds/error.hpp"
 #include "gsvds/kokkos/sparse_operator.hpp"
+#include "gsvds/tpetra/argument_check.hpp"
 #include "gsvds/tpetra/local_rows.hpp"
 #include "gsvds/tpetra/multi_vector.hpp"
 #include "gsvds/tpetra/replication.hpp"
-#include "gsvds/tpetra/roll_call.hpp"
 #include "gsvds/tpetra/stored_matrix.hpp"
 
 namespace gsvds::detail::tpetra {
@@ -130,11 +130,12 @@ struct Operations {
 
   /// Refuses on every rank what is wrong on any: a `complaint`, or a matrix not fill-complete. A
   /// rank without an A finds the others through `known`, or else through B.
-  static void call_roll(const Op* a, const Op* b, bool has_b, const Teuchos::RCP<const Comm>& known,
-                        double timeout, const char* complaint) {
+  static void check_arguments(const Op* a, const Op* b, bool has_b,
+                              const Teuchos::RCP<const Comm>& known, double timeout,
+                              const char* complaint) {
     auto comm = communicator_of(a);
     if (comm.is_null()) comm = known.is_null() ? communicator_of(b) : known;
-    tpetra::call_roll(comm, has_b, timeout, [&] {
+    tpetra::check_arguments(comm, has_b, timeout, [&] {
       if (complaint != nullptr) throw InvalidInput(complaint);
       checked(*a);
       if (b != nullptr) checked(*b);

@@ -19,6 +19,7 @@ struct OverRanks {
   static const Comm& comm(const MV& x) { return *Traits::map(x)->getComm(); }
   static Index rows(const MV& x) { return Traits::map(x)->getGlobalNumElements(); }
   static int processes(const MV& x) { return comm(x).getSize(); }
+  static int processes_on_node(const MV& x) { return ranks_on_node(comm(x)); }
   static int process(const MV& x) { return comm(x).getRank(); }
   static double maximum(const MV& x, double value) { return tpetra::maximum(comm(x), value); }
   static auto failure_watch(const MV& x, const Options& options) {

@@ -26,7 +26,7 @@ bool can_replicate(const Comm& comm, Index rows, Index cols, Index my_entries, I
   // The kernels keep other forms of the matrix beside the copy, and a few groups of whole columns.
   const Index entries = starts(comm, my_entries).back(), width = deal_width(comm);
   const Index bytes = 4 * entries * (scalar_bytes + 4) + 5 * width * longest * scalar_bytes;
-  const bool fits = static_cast<double>(bytes) * ranks_on_node(comm) < available_memory() / 3;
+  const bool fits = static_cast<double>(bytes) < available_memory(ranks_on_node(comm)) / 3;
   const bool can_count = can_exchange(longest, width * comm.getSize(), scalar_bytes);
   return maximum(comm, fits && can_count ? 0 : 1) == 0;
 }

@@ -35,9 +35,9 @@ Result<typename Traits::MultiVector> solve(
   const auto map = given ? given->getMap() : Teuchos::null;
   const Op* other = detail::tpetra::as_operator<Op>(b);
   const bool is_missing = other == nullptr && detail::has<detail::tpetra::PointsToOperator, OpB>;
-  Traits::call_roll(a.get(), other, !std::is_same_v<OpB, Identity>,
-                    map.is_null() ? Teuchos::null : map->getComm(), options.failure_timeout,
-                    a.is_null() || is_missing ? detail::tpetra::null_operator : nullptr);
+  Traits::check_arguments(a.get(), other, !std::is_same_v<OpB, Identity>,
+                          map.is_null() ? Teuchos::null : map->getComm(), options.failure_timeout,
+                          a.is_null() || is_missing ? detail::tpetra::null_operator : nullptr);
   return solve(*a, b, options, extras);
 }
 

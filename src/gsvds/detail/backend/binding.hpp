@@ -41,6 +41,11 @@ class TraitStorage final : public Storage<Scalar> {
     return 1;
   }
 
+  int processes_on_node() const override {
+    if constexpr (has<operation::ProcessesOnNode, MV>) return Traits::processes_on_node(vectors_);
+    return processes();
+  }
+
   double maximum(double value) const override {
     if constexpr (has<operation::Processes, MV>) {
       group_->prepare_reduction();
@@ -132,7 +137,7 @@ class TraitStorage final : public Storage<Scalar> {
   Scratch<Scalar> scratch_;
 };
 
-/// Wraps the arguments of one solve. What it returns refers to the operators it was given.
+/// Wraps the arguments of a solve. What it returns refers to the operators it was given.
 template <class MV, class Scalar = typename CheckedMultiVector<MV>::Scalar>
 class Binding {
  public:
@@ -175,17 +180,11 @@ class Binding {
     return bound;
   }
 
-  template <class OpA, class OpB>
-  Request<Scalar> request(const OpA& a, [[maybe_unused]] const OpB& b, const Options& options,
-                          const Extras<MV>& extras) const {
+  Request<Scalar> request(const Operand<Scalar>& a, const Operand<Scalar>& b,
+                          const Options& options, const Extras<MV>& extras) const {
     Request<Scalar> bound;
-    bound.a = operand(a);
-    if constexpr (std::is_same_v<OpB, Identity>) {
-      bound.b.domain = bound.b.range = bound.a.domain;
-      bound.b.is_identity = true;
-    } else {
-      bound.b = operand(b);
-    }
+    bound.a = a;
+    bound.b = b;
     bound.options = options;
     if (extras.start) bound.start = wrap(*extras.start);
     if (extras.null_space) bound.null_space = wrap(*extras.null_space);

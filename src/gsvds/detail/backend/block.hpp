@@ -37,6 +37,8 @@ class Storage {
   virtual Index cols() const = 0;
   virtual std::shared_ptr<Storage> create(Index cols) const = 0;
   virtual int processes() const = 0;
+  /// How many of them share this one's memory. Collective.
+  virtual int processes_on_node() const { return processes(); }
   virtual double maximum(double value) const = 0;
 
   virtual void fill_random(std::uint64_t seed, const Columns& y) = 0;

@@ -2,6 +2,7 @@
 
 // A matrix that is at hand, in its sparse and its dense form.
 
+#include <algorithm>
 #include <cmath>
 #include <memory>
 #include <numeric>
@@ -66,6 +67,20 @@ CsrMatrix<Scalar> identity_matrix(Index n) {
   std::iota(identity.columns.begin(), identity.columns.end(), 0);
   return identity;
 }
+
+template <class Scalar, class Other>
+bool have_same_pattern(const CsrMatrix<Scalar>& a, const CsrMatrix<Other>& b) {
+  return a.rows == b.rows && a.cols == b.cols && a.offsets == b.offsets && a.columns == b.columns;
+}
+
+/// A row with more entries fills its matrix's Gram matrix beyond the size of a usual factor.
+inline double longest_short_row(Index cols) {
+  constexpr double always_short = 50;
+  return std::max(always_short, 4 * std::sqrt(static_cast<double>(cols)));
+}
+
+/// B takes a null vector of unit length below so many roundings of its norm.
+inline constexpr double null_roundings = 200;
 
 /// The norms of the columns; 1 for an empty one.
 template <class Scalar>

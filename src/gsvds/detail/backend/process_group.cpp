@@ -28,8 +28,10 @@ class VotingWatch final : public FailureWatch {
 }  // namespace
 
 void ProcessGroup::run(std::unique_ptr<FailureWatch> watch, const std::function<void()>& solve) {
+  reductions_ = 0;
   if (!watch) return solve();
   watch_ = std::move(watch);
+  const std::shared_ptr<void> release(nullptr, [&](void* /*nothing*/) { watch_.reset(); });
   watch_->leave(thrown_by([&] {
     solve();
     watch_->settle();

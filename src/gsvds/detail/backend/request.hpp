@@ -31,7 +31,20 @@ struct Operand {
   bool is_dense = false;   ///< its own products beat sparse ones
   bool is_identity = false;
   double norm = 0;  ///< an estimate to measure residuals by, if there is one already
+
+  static Operand identity(const Block<Scalar>& like) {
+    Operand unit;
+    unit.domain = unit.range = like;
+    unit.is_identity = true;
+    return unit;
+  }
 };
+
+enum class Side { A, B };
+
+inline const char* name_of(Side side) {
+  return side == Side::A ? "A" : "B";
+}
 
 /// [F_U; F_W] = T [R_U; R_W], with T near the inverse of [-shift I, A; A^H, -shift B^H B].
 template <class Scalar>
@@ -62,7 +75,17 @@ struct Answer {
   Block<Scalar> w;
 };
 
+/// gsvds::Solver, without the types.
 template <class Scalar>
-Answer<Scalar> solve(const Request<Scalar>& request);
+class SolverCore {
+ public:
+  static std::unique_ptr<SolverCore> create();
+  virtual ~SolverCore() = default;
+
+  /// Unless it `is_kept`, this is its last solve.
+  virtual Answer<Scalar> solve(const Request<Scalar>& request, bool is_kept) = 0;
+  /// The next request has another operand on this side.
+  virtual void forget(Side side) = 0;
+};
 
 }  // namespace gsvds::detail

@@ -2,6 +2,7 @@
 
 // What adapters lend to the solver. Every part is optional.
 
+#include <any>
 #include <cstdint>
 #include <memory>
 #include <optional>
@@ -17,7 +18,6 @@ namespace gsvds::detail {
 /// rows of S, which complete a B without full column rank.
 struct FactorFacts {
   Index nullity = 0;
-  double condition = 1;  ///< an estimate for S with unit columns
   double entries = 0;
   const char* name = "";
   double error = 0;  ///< of ||S x|| as ||B x||, relative, where B is weakest
@@ -72,35 +72,48 @@ struct Toolbox {
   using TriangularFactor = detail::TriangularFactor<Scalar>;
   using Pencil = detail::ShiftedPencil<Scalar>;
 
+  // Products with a stored matrix.
+
   detail::Products<Scalar> (*products)(const Entries& a) = nullptr;
-  Factor (*solves)(TriangularFactor factor) = nullptr;
-  /// For B = I.
+  detail::Products<Scalar> (*dense_products)(const DenseEntries& a) = nullptr;
+  /// Polynomials of A^H A, for B = I.
   detail::FusedFilter<Scalar> (*fuse)(const Entries& a) = nullptr;
 
-  detail::Products<Scalar> (*dense_products)(const DenseEntries& a) = nullptr;
-  /// Unless `exact`, it may leave an `error` that a few steps of LOBPCG make up for.
-  Factor (*dense_factor)(const DenseEntries& b, bool exact) = nullptr;
+  // Solves with B^H B, and the rank of B.
 
   /// Nothing where the factor would hold more than `max_entries`. Not collective.
   std::optional<TriangularFactor> (*factor)(const CsrMatrix<Scalar>& b,
                                             double max_entries) = nullptr;
-  /// The dimension of the null space; it may be too low where such a factor would be needed.
-  Index (*nullity)(const CsrMatrix<Scalar>& b, double max_entries) = nullptr;
-  /// Y = (B^H B)^-1 X by Amesos2, X may be Y; empty where the factorization breaks down.
+  /// The same for a kept solver. It leaves in `analysis` what may serve the next B of this pattern.
+  std::optional<TriangularFactor> (*refactor)(const CsrMatrix<Scalar>& b, double max_entries,
+                                              std::any& analysis) = nullptr;
+  Factor (*solves)(TriangularFactor factor) = nullptr;
+  /// Unless `exact`, it may leave an `error` that a few steps of LOBPCG make up for.
+  Factor (*dense_factor)(const DenseEntries& b, bool exact) = nullptr;
+  /// Y = (B^H B)^-1 X with no factor to show, X may be Y; empty where that breaks down.
   detail::BlockMap<Scalar> (*amesos2_gram_solve)(const CsrMatrix<Scalar>& b,
                                                  const Options&) = nullptr;
+  /// The dimension of the null space; it may be too low where a factor would exceed `max_entries`.
+  Index (*nullity)(const CsrMatrix<Scalar>& b, double max_entries) = nullptr;
+
+  // Solves with the shifted pencil.
 
   /// `direct` adds to `counts.factorizations`; `counts` outlives the function returned.
   detail::ShiftedSolve<Scalar> (*direct)(const Pencil&, const Options&, Counts& counts) = nullptr;
   detail::ShiftedSolve<Scalar> (*minres)(const Pencil&, const Options&) = nullptr;
-
-  /// For Hermitian matrices with the pattern of this upper triangle. Not collective.
+  /// With inertia, for Hermitian matrices with the pattern of this upper triangle. Not collective.
   std::unique_ptr<detail::HermitianSolver<Scalar>> (*hermitian_solver)(
       const CsrMatrix<Scalar>& upper) = nullptr;
+
+  // Where it all runs.
 
   detail::Regions regions;
   /// Its products and solves run on a device, and `map_columns` copies to the host and back.
   bool is_for_device = false;
+
+  // A factor is of no use without the means to solve with it, or to apply its matrix.
+  bool can_factor() const { return factor != nullptr && solves != nullptr && products != nullptr; }
+  bool has_dense_kernels() const { return dense_products != nullptr && dense_factor != nullptr; }
 };
 
 }  // namespace gsvds

@@ -57,6 +57,8 @@ using MultiplyInPlace =
 template <class MV>
 using Processes = decltype(Blocks<MV>::processes(some<const MV>()));
 template <class MV>
+using ProcessesOnNode = decltype(Blocks<MV>::processes_on_node(some<const MV>()));
+template <class MV>
 using LocalDots = decltype(Blocks<MV>::local_dots(some<const MV>(), some<const MV>()));
 template <class MV>
 using Watch = decltype(Blocks<MV>::failure_watch(some<const MV>(), some<const Options>()));

@@ -15,8 +15,6 @@ namespace {
 constexpr double most_work_for_pins = 2e9;
 /// Otherwise all of the diagonal is lowered, by so many roundings.
 constexpr double regularizing_roundings = 100;
-/// What is left of a null vector of entries in the caller's precision, in its roundings.
-constexpr double null_level = 200;
 
 /// Sums up one row of the two parts.
 template <class Precise>
@@ -69,7 +67,7 @@ class Term {
     }
     rows_ = sparse_entries(op);
     columns_ = transpose(*rows_);
-    const double longest = std::max(50.0, 4 * std::sqrt(n));
+    const double longest = longest_short_row(n);
     unknowns_.assign(m, -1);
     for (Index i = 0; i < m; ++i) {
       if (is_unsquared || rows_->offsets[i + 1] - rows_->offsets[i] > longest) {
@@ -202,7 +200,7 @@ auto BorderedPencil<Scalar>::values(double shift) const -> std::vector<Precise> 
     const double size =
         (unsquared_.a ? std::sqrt(a) : a / shift) + (unsquared_.b ? std::sqrt(b) : b * shift);
     const double least = regularizing_roundings * epsilon<double> * size +
-                         std::pow(null_level * epsilon<Scalar>, 2) * (a / shift + b * shift);
+                         std::pow(null_roundings * epsilon<Scalar>, 2) * (a / shift + b * shift);
     all[upper_.offsets[j]] -= size == 0 ? 1 : pins_.empty() ? least : 2 * size;
   }
   return all;

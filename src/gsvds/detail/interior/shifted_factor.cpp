@@ -17,6 +17,8 @@ constexpr double backward_error = 10 * epsilon<double>;
 constexpr double harmless = 1e-5;
 /// For each entry of the pencil: our two parts, their sum, and the solver's copies.
 constexpr double bytes_an_entry = 80;
+/// The vectors need room too.
+constexpr double share_of_memory = 0.75;
 /// A shift that is exactly a value moves by this share, a few times if need be.
 constexpr double nudge = 1e-10;
 constexpr int most_nudges = 3;
@@ -24,13 +26,12 @@ constexpr int most_nudges = 3;
 }  // namespace
 
 template <class Scalar>
-ShiftedFactor<Scalar>::ShiftedFactor(const Pair<Scalar>& pair, const Toolbox<Scalar>* toolbox,
-                                     SolveContext& context)
-    : pair_(pair), toolbox_(toolbox), context_(context), space_(pair.right(context)) {
+ShiftedFactor<Scalar>::ShiftedFactor(const PreparedPair<Scalar>& pair, SolveContext& context)
+    : pair_(pair), context_(context), space_(pair.right(context)) {
   const auto is_known = [](const auto& op) { return op.is_identity || op.is_stored(); };
-  if (!is_known(pair.a) || !is_known(pair.b) || toolbox == nullptr) {
+  if (!is_known(pair.a) || !is_known(pair.b) || pair.toolbox == nullptr) {
     obstacle_ = "it takes the entries of A and B on every process";
-  } else if (toolbox->hermitian_solver == nullptr) {
+  } else if (pair.toolbox->hermitian_solver == nullptr) {
     obstacle_ = "it takes MUMPS, which this build lacks";
   }
 }
@@ -75,14 +76,18 @@ bool ShiftedFactor<Scalar>::take_more_care() {
 template <class Scalar>
 bool ShiftedFactor<Scalar>::assemble() {
   pencil_.reset();
-  // The processes may share one memory, and the vectors need room too.
-  memory_ = 0.75 * context_.memory() / pair_.a.domain.storage().processes();
+  memory_ = share_of_memory * context_.memory();
   constexpr double most_indices = std::numeric_limits<std::int32_t>::max() / 4.0;
   const double copies = is_complex<Scalar> ? 3 : 1;
   pencil_ = BorderedPencil<Scalar>::of(pair_, unsquared_,
                                        std::min(memory_ / bytes_an_entry / copies, most_indices));
   if (!pencil_) return false;
-  solver_ = toolbox_->hermitian_solver(pencil_->upper());
+  auto& [pattern, solver] = *pair_.pencil_analysis;
+  if (!solver || !have_same_pattern(pattern, pencil_->upper())) {
+    solver.reset();
+    solver = pair_.toolbox->hermitian_solver(pattern = pencil_->upper());
+  }
+  solver_ = solver;
   if (context_.maximum(solver_ ? 0 : 1) > 0) obstacle_ = "the library of MUMPS could not be loaded";
   return obstacle_ == nullptr;
 }
@@ -119,7 +124,7 @@ double ShiftedFactor<Scalar>::typical_length() {
   solve({}, w);
   space_.excluded().remove_from(w);
   magnitude(w);
-  const double image = finite(real_dots(w, space_.weigh(w)))[0];
+  const double image = finite(real_dots(w, space_.apply_metric(w)))[0];
   return image > 0 ? norms(w)[0] / std::sqrt(image) : 0;
 }
 
@@ -155,7 +160,7 @@ void ShiftedFactor<Scalar>::solve(const Columns& u, const Columns& w) {
   image.add(left, -shift);
   r_u.add(image, -1);
   pair_.a.apply_adjoint(left, pull);
-  pull.add(space_.weigh(w), -shift);
+  pull.add(space_.apply_metric(w), -shift);
   r_w.add(pull, -1);
   solve_once(r_u, r_w);
   left.add(r_u, 1);
@@ -206,18 +211,15 @@ void ShiftedFactor<Scalar>::solve_bordered(const Columns& u, const Columns& w) {
 
 template <class Scalar>
 void ShiftedFactor<Scalar>::randomize(const Columns& x) {
-  if (pair_.b.is_identity) return x.fill_random(context_.next_seed());
-  // White noise would have next to no part, in the norm of M, where B is weak.
-  const Columns noise = pair_.b.range.create(x.cols());
-  noise.fill_random(context_.next_seed());
-  pair_.b.apply_adjoint(noise, x);
+  if (pair_.metric().is_identity()) return x.fill_random(context_.next_seed());
+  pair_.metric().sample(x);
   solve({}, x);
   x.scale(static_cast<Real<Scalar>>(shift_));
 }
 
 template <class Scalar>
 void ShiftedFactor<Scalar>::apply(const Columns& x, const Columns& y) {
-  y.add(space_.weigh(x), static_cast<Real<Scalar>>(shift_), 0);
+  y.add(space_.apply_metric(x), static_cast<Real<Scalar>>(shift_), 0);
   solve({}, y);
   pair_.common.remove_from(y);
 }
@@ -246,7 +248,7 @@ double ShiftedFactor<Scalar>::needed_residual(double eigenvalue, const Accuracy&
 
 template <class Scalar>
 void ShiftedFactor<Scalar>::leave(const Columns& x, const Columns& u, const Columns& w) {
-  w.add(space_.weigh(x), static_cast<Real<Scalar>>(shift_), 0);
+  w.add(space_.apply_metric(x), static_cast<Real<Scalar>>(shift_), 0);
   if (unsquared_.a) {
     u.set_zero();
     return solve(u, w);

@@ -4,20 +4,20 @@
 #include <optional>
 
 #include "gsvds/detail/interior/bordered_pencil.hpp"
-#include "gsvds/detail/interior/lens.hpp"
+#include "gsvds/detail/interior/spectral_transformation.hpp"
 #include "gsvds/detail/verify/evidence.hpp"
 
 namespace gsvds::detail {
 
 /// A factor of the pencil [-s I, A; A^H, -s M] at one shift s at a time, on every process. It
-/// counts the values above s, and is the lens s^2 (A^H A - s^2 M)^-1 M. It squares A and B, which
-/// makes the factor smaller, only while that is measured to cost no accuracy.
+/// counts the values above s, and is the transformation s^2 (A^H A - s^2 M)^-1 M. It squares A and
+/// B, which makes the factor smaller, only while that is measured to cost no accuracy.
 template <class Scalar>
-class ShiftedFactor final : public Lens<Scalar> {
+class ShiftedFactor final : public SpectralTransformation<Scalar> {
  public:
   using Columns = Block<Scalar>;
 
-  ShiftedFactor(const Pair<Scalar>& pair, const Toolbox<Scalar>* toolbox, SolveContext& context);
+  ShiftedFactor(const PreparedPair<Scalar>& pair, SolveContext& context);
 
   /// Why there can be no factor, if that is known.
   const char* obstacle() const { return obstacle_; }
@@ -29,7 +29,7 @@ class ShiftedFactor final : public Lens<Scalar> {
   /// growth that pivoting allows. False if that is so already.
   bool take_more_care();
 
-  /// The value for an eigenvalue of the lens.
+  /// The value for an eigenvalue of the transformation.
   double value(double eigenvalue) const;
 
   /// One step of inverse iteration for the left and for the right vectors, each on their own.
@@ -56,8 +56,7 @@ class ShiftedFactor final : public Lens<Scalar> {
   void solve_once(const Columns& u, const Columns& w);
   void solve_bordered(const Columns& u, const Columns& w);
 
-  const Pair<Scalar>& pair_;
-  const Toolbox<Scalar>* toolbox_;
+  const PreparedPair<Scalar>& pair_;
   SolveContext& context_;
   InnerProductSpace<Scalar> space_;
   const char* obstacle_ = nullptr;
@@ -65,7 +64,7 @@ class ShiftedFactor final : public Lens<Scalar> {
   bool may_unsquare_ = true;
   bool refines_ = false;
   std::optional<BorderedPencil<Scalar>> pencil_;
-  std::unique_ptr<Solver> solver_;
+  std::shared_ptr<Solver> solver_;
   double memory_ = 0;
   double shift_ = 0;
   Scratch<Scalar> image_;

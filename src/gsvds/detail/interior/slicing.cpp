@@ -6,7 +6,8 @@
 namespace gsvds::detail {
 namespace {
 
-/// Within a slice, the lens cannot tell values apart that lie further below its shift than this.
+/// Within a slice, the transformation cannot tell values apart that lie further below its shift
+/// than this.
 constexpr double widest_ratio = 4;
 /// The step of the search towards zero, and towards infinity.
 constexpr double stride = 16;
@@ -15,7 +16,7 @@ constexpr double askew = 0.9831;
 /// A slice that needs more restarts is faster in two halves.
 constexpr Index restarts_a_slice = 3;
 constexpr Index widest_slice_block = 64;
-/// Bisection comes down to the blur of the counts, from anywhere, in fewer steps than this.
+/// Bisection comes down to the uncertainty of the counts, from anywhere, in fewer steps than this.
 constexpr Index most_idle_steps = 120;
 /// So few values are found together, from all vectors that are left.
 constexpr Index few = 64;
@@ -25,14 +26,13 @@ constexpr Index most_ties = 3 * largest_slice;
 }  // namespace
 
 template <class Scalar>
-Slicing<Scalar>::Slicing(const Pair<Scalar>& pair, GramInverse<Scalar>& inverse,
-                         ShiftedFactor<Scalar>& factor, Census<Scalar>& census,
-                         Harvest<Scalar>& harvest, const Accuracy& accuracy, SolveContext& context)
+Slicing<Scalar>::Slicing(const PreparedPair<Scalar>& pair, ShiftedFactor<Scalar>& factor,
+                         InertiaCounts<Scalar>& counts, LockedTriplets<Scalar>& locked,
+                         const Accuracy& accuracy, SolveContext& context)
     : pair_(pair),
-      inverse_(inverse),
       factor_(factor),
-      census_(census),
-      harvest_(harvest),
+      counts_(counts),
+      locked_(locked),
       accuracy_(accuracy),
       context_(context) {}
 
@@ -41,8 +41,8 @@ std::optional<InertiaEvidence> Slicing<Scalar>::complete(
     const Selection& selection, const std::function<bool()>& are_too_rough) {
   const auto nearest = [&](const Slice& s) { return std::clamp(selection.target, s.low, s.high); };
   for (Index idle = 0; idle < most_idle_steps; ++idle) {
-    const auto slices = census_.slices();
-    const Interval edges = census_.edges(selection);
+    const auto slices = counts_.slices();
+    const Interval edges = counts_.edges(selection);
     const auto [low, high] = edges;
     std::optional<Slice> best;
     for (const Slice& slice : slices) {
@@ -50,8 +50,8 @@ std::optional<InertiaEvidence> Slicing<Scalar>::complete(
       if (!best || selection.prefers(nearest(slice), nearest(*best))) best = slice;
     }
     if (!best) {
-      const auto counts = census_.enclosing(edges);
-      const Interval needed = census_.required(selection), sure = counts.range();
+      const auto counts = counts_.enclosing(edges);
+      const Interval needed = counts_.required(selection), sure = counts.range();
       if (needed.low > needed.high) return counts;
       const bool low_serves =
           counts.low.is_sharp(accuracy_) && covers({sure.low, HUGE_VAL}, needed);
@@ -59,30 +59,30 @@ std::optional<InertiaEvidence> Slicing<Scalar>::complete(
       // A count from further off may be less sharp than one at the edge.
       const double edge = low_serves ? high : low;
       const bool is_at_edge = edge == (low_serves ? counts.high : counts.low).shift;
-      if (is_at_edge ? edge == census_.floor() && census_.raise_floor()
-                     : census_.cut(edge).has_value())
+      if (is_at_edge ? edge == counts_.floor() && counts_.raise_floor()
+                     : counts_.cut(edge).has_value())
         continue;
       break;
     }
     if (obstacle() != nullptr || are_too_rough()) return std::nullopt;
 
-    const Index before = harvest_.size(), wanted = still_wanted(*best, selection);
+    const Index before = locked_.size(), wanted = still_wanted(*best, selection);
     if (best->low < low || best->high > high) {
-      census_.cut(best->low < low ? low : high);
+      counts_.cut(best->low < low ? low : high);
     } else if (best->missing < 0 || ties_found(selection, edges) > most_ties) {
       break;
     } else if (context_.limit() && before > 0) {
       return std::nullopt;
     } else if (pair_.size() - before <= few) {
       add_the_rest();
-    } else if (best->high <= census_.floor()) {
+    } else if (best->high <= counts_.floor()) {
       search_below_floor(*best, selection, wanted);
     } else if (const auto place = place_to_split(*best, selection, wanted)) {
-      census_.cut(*place);
+      counts_.cut(*place);
     } else {
       solve(*best, std::min(wanted, largest_slice));
     }
-    if (harvest_.size() > before) idle = 0;
+    if (locked_.size() > before) idle = 0;
   }
   if (obstacle() == nullptr) {
     obstacle_ = "rounding errors keep the counts from telling the values apart";
@@ -93,13 +93,13 @@ std::optional<InertiaEvidence> Slicing<Scalar>::complete(
 template <class Scalar>
 Index Slicing<Scalar>::ties_found(const Selection& selection, const Interval& edges) const {
   if (selection.interval) return 0;
-  return static_cast<Index>(Selection{edges}.choose(harvest_.values()).size()) - selection.count;
+  return static_cast<Index>(Selection{edges}.choose(locked_.values()).size()) - selection.count;
 }
 
 template <class Scalar>
 Index Slicing<Scalar>::still_wanted(const Slice& slice, const Selection& selection) const {
   if (selection.interval) return slice.missing;
-  const auto& values = harvest_.values();
+  const auto& values = locked_.values();
   const double nearest = std::clamp(selection.target, slice.low, slice.high);
   const Index better = std::count_if(values.begin(), values.end(), [&](double value) {
     return selection.prefers(value, nearest);
@@ -112,13 +112,14 @@ std::optional<double> Slicing<Scalar>::place_to_split(const Slice& slice,
                                                       const Selection& selection, Index wanted) {
   const auto [low, high, missing] = slice;
   if (std::isinf(high)) return askew * (low > 0 ? stride * low : accuracy_.scale());
-  if (low < 0) return std::max(askew * high / stride, census_.floor());
+  if (low < 0) return std::max(askew * high / stride, counts_.floor());
   if (high > widest_ratio * low) return askew * std::sqrt(low * high);
 
   constexpr Index spare = 16;  // cost less to find than to cut off
-  constexpr double blurs_in_a_slice = 100;
+  constexpr double uncertainties_in_a_slice = 100;
   const Index tolerated = std::min(2 * wanted + spare, largest_slice);
-  if (missing <= tolerated || high - low < blurs_in_a_slice * census_.blur(high) * high) {
+  if (missing <= tolerated ||
+      high - low < uncertainties_in_a_slice * counts_.uncertainty(high) * high) {
     return std::nullopt;
   }
   // By their number the values are taken to lie evenly, unless the last such cut took off none.
@@ -131,29 +132,29 @@ std::optional<double> Slicing<Scalar>::place_to_split(const Slice& slice,
   return selection.target >= high ? high - step : low + step;
 }
 
-/// The shift is midway in the squares, so that the lens is as strong at both ends. Its count splits
-/// the slice, should that take another attempt.
+/// The shift is midway in the squares, so that the transformation is as strong at both ends. Its
+/// count splits the slice, should that take another attempt.
 template <class Scalar>
 void Slicing<Scalar>::solve(const Slice& slice, Index wanted) {
   const auto [low, high, missing] = slice;
   const double shift = std::hypot(low, high) / std::sqrt(2.0);
-  if (!census_.cut(shift)) return;
-  const double blur = census_.blur(shift) * high;
-  const double gain = std::min(factor_.gain(low - blur), factor_.gain(high + blur));
+  if (!counts_.cut(shift)) return;
+  const double uncertainty = counts_.uncertainty(shift) * high;
+  const double gain = std::min(factor_.gain(low - uncertainty), factor_.gain(high + uncertainty));
   constexpr double neighbourhood = 0.05;
-  const double margin = 4 * blur + neighbourhood * (high - low);
+  const double margin = 4 * uncertainty + neighbourhood * (high - low);
 
-  Aim aim;
+  RitzSelection aim;
   aim.threshold = [gain](const auto& /*values*/) { return gain; };
   aim.expected = aim.most = missing <= largest_slice ? missing : wanted;
   aim.is_counted = true;
   aim.width = std::max(width_for(aim.expected), least_width_);
   aim.restarts = restarts_a_slice;
-  const Index before = harvest_.size();
+  const Index before = locked_.size();
   Columns vectors;
   {
-    LensRun<Scalar> run(factor_, harvest_.right_vectors(low - margin, high + margin), before,
-                        accuracy_, context_);
+    InteriorLanczos<Scalar> run(factor_, locked_.right_vectors(low - margin, high + margin), before,
+                                accuracy_, context_);
     const bool has_ended = run.run(aim);
     vectors =
         !has_ended && context_.limit() ? run.first_vectors(aim.expected) : run.converged_vectors();
@@ -161,8 +162,8 @@ void Slicing<Scalar>::solve(const Slice& slice, Index wanted) {
       least_width_ = std::min(2 * aim.width, widest_slice_block);  // the rest are copies
     }
   }
-  if (!harvest_.add(vectors, factor_) && !context_.limit() && factor_.take_more_care()) {
-    harvest_.keep(before);
+  if (!locked_.add(vectors, factor_) && !context_.limit() && factor_.take_more_care()) {
+    locked_.keep(before);
   }
 }
 
@@ -171,15 +172,15 @@ void Slicing<Scalar>::solve(const Slice& slice, Index wanted) {
 template <class Scalar>
 void Slicing<Scalar>::search_below_floor(const Slice& slice, const Selection& selection,
                                          Index wanted) {
-  const Interval needed = census_.required(selection);
+  const Interval needed = counts_.required(selection);
   const bool needs_all = needed.low < 0 && needed.high >= slice.high;
-  if (!needs_all && slice.missing > largest_slice && census_.lower_floor()) return;
-  const Index before = harvest_.size();
+  if (!needs_all && slice.missing > largest_slice && counts_.lower_floor()) return;
+  const Index before = locked_.size();
   if (add_zeros(std::min(needs_all ? wanted : slice.missing, largest_slice)) || context_.limit()) {
     return;
   }
-  if (census_.lower_floor()) {
-    harvest_.keep(before);
+  if (counts_.lower_floor()) {
+    locked_.keep(before);
   } else {
     obstacle_ = "rounding errors keep the counts from telling the smallest values apart";
   }
@@ -189,34 +190,34 @@ void Slicing<Scalar>::search_below_floor(const Slice& slice, const Selection& se
 /// the triplets are accurate.
 template <class Scalar>
 bool Slicing<Scalar>::add_zeros(Index count) {
-  if (!census_.cut(census_.floor())) return false;
+  if (!counts_.cut(counts_.floor())) return false;
   constexpr int rounds = 3;
   const auto source = [&](const Columns& u, const Columns& w) {
     u.fill_random(context_.next_seed());
     w.fill_random(context_.next_seed());
     for (int round = 0; round < rounds; ++round) {
-      harvest_.orthonormalize(count);
+      locked_.orthonormalize(count);
       factor_.iterate_apart(u, w);
     }
   };
-  return harvest_.add(count, source, &factor_);
+  return locked_.add(count, source, &factor_);
 }
 
 template <class Scalar>
 void Slicing<Scalar>::add_the_rest() {
-  const Index count = pair_.size() - harvest_.size();
+  const Index count = pair_.size() - locked_.size();
   const auto source = [&](const Columns& u, const Columns& w) {
     u.fill_random(context_.next_seed());
     w.fill_random(context_.next_seed());
-    harvest_.orthonormalize(count);
+    locked_.orthonormalize(count);
     if (pair_.is_wide()) {
       pair_.a.apply_adjoint(u, w);
-      inverse_.apply_thoroughly(w, w);
+      pair_.metric().solve_fully(w, w);
     } else {
       pair_.a.apply(w, u);
     }
   };
-  harvest_.add(count, source, nullptr);
+  locked_.add(count, source, nullptr);
 }
 
 GSVDS_INSTANTIATE(class Slicing);

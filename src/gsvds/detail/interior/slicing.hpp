@@ -1,7 +1,7 @@
 #pragma once
 
-#include "gsvds/detail/interior/census.hpp"
-#include "gsvds/detail/interior/lens_run.hpp"
+#include "gsvds/detail/interior/inertia_counts.hpp"
+#include "gsvds/detail/interior/interior_lanczos.hpp"
 
 namespace gsvds::detail {
 
@@ -22,8 +22,8 @@ class Slicing {
  public:
   using Columns = Block<Scalar>;
 
-  Slicing(const Pair<Scalar>& pair, GramInverse<Scalar>& inverse, ShiftedFactor<Scalar>& factor,
-          Census<Scalar>& census, Harvest<Scalar>& harvest, const Accuracy& accuracy,
+  Slicing(const PreparedPair<Scalar>& pair, ShiftedFactor<Scalar>& factor,
+          InertiaCounts<Scalar>& counts, LockedTriplets<Scalar>& locked, const Accuracy& accuracy,
           SolveContext& context);
 
   /// The counts about the wanted values, once they show that none is missing. Otherwise the solve
@@ -43,11 +43,10 @@ class Slicing {
   bool add_zeros(Index count);
   void add_the_rest();
 
-  const Pair<Scalar>& pair_;
-  GramInverse<Scalar>& inverse_;
+  const PreparedPair<Scalar>& pair_;
   ShiftedFactor<Scalar>& factor_;
-  Census<Scalar>& census_;
-  Harvest<Scalar>& harvest_;
+  InertiaCounts<Scalar>& counts_;
+  LockedTriplets<Scalar>& locked_;
   Accuracy accuracy_;
   SolveContext& context_;
   const char* obstacle_ = nullptr;

@@ -22,7 +22,7 @@ class Baseline {
  public:
   using Columns = Block<Scalar>;
 
-  Baseline(const Pair<Scalar>& pair, Preconditioning<Scalar>& preconditioning,
+  Baseline(const PreparedPair<Scalar>& pair, Preconditioning<Scalar>& preconditioning,
            HermitianLobpcg<Scalar> lobpcg, SolveContext& context)
       : pair_(pair),
         preconditioning_(preconditioning),
@@ -46,7 +46,7 @@ class Baseline {
   virtual Triplets<Scalar> triplets() = 0;
   virtual void precondition(const Columns& r, const Columns& f) = 0;
 
-  const Pair<Scalar>& pair_;
+  const PreparedPair<Scalar>& pair_;
   Preconditioning<Scalar>& preconditioning_;
   HermitianLobpcg<Scalar> lobpcg_;
   Triplets<Scalar> triplets_;
@@ -56,7 +56,7 @@ class Baseline {
 template <class Scalar>
 class GramBaseline final : public Baseline<Scalar> {
  public:
-  GramBaseline(const Pair<Scalar>& pair, Preconditioning<Scalar>& preconditioning,
+  GramBaseline(const PreparedPair<Scalar>& pair, Preconditioning<Scalar>& preconditioning,
                const Start<Scalar>& start, SolveContext& context)
       : Baseline<Scalar>(pair, preconditioning,
                          {pair.a.apply_gram, pair.right(context), start.w, 1, context}, context) {}
@@ -85,7 +85,7 @@ class AugmentedBaseline final : public Baseline<Scalar> {
   using Columns = Block<Scalar>;
   using Stacked = StackedStorage<Scalar>;
 
-  AugmentedBaseline(const Pair<Scalar>& pair, Preconditioning<Scalar>& preconditioning,
+  AugmentedBaseline(const PreparedPair<Scalar>& pair, Preconditioning<Scalar>& preconditioning,
                     const Start<Scalar>& start, SolveContext& context)
       : Baseline<Scalar>(pair, preconditioning, make_lobpcg(pair, start, context), context),
         right_(pair.right(context)) {}
@@ -97,27 +97,27 @@ class AugmentedBaseline final : public Baseline<Scalar> {
     t.u.assign(Stacked::top(x));
     t.w.assign(Stacked::bottom(x));
     normalize(t.u, real_dots(t.u, t.u));
-    normalize(t.w, real_dots(t.w, right_.weigh(t.w)));
+    normalize(t.w, real_dots(t.w, right_.apply_metric(t.w)));
     return t;
   }
 
  private:
-  static HermitianLobpcg<Scalar> make_lobpcg(const Pair<Scalar>& pair, const Start<Scalar>& start,
-                                             SolveContext& context) {
+  static HermitianLobpcg<Scalar> make_lobpcg(const PreparedPair<Scalar>& pair,
+                                             const Start<Scalar>& start, SolveContext& context) {
     const auto matrix = [&pair](const Columns& x, const Columns& y) {
       pair.a.apply(Stacked::bottom(x), Stacked::top(y));
       pair.a.apply_adjoint(Stacked::top(x), Stacked::bottom(y));
     };
     const auto metric = [&pair](const Columns& x, const Columns& y) {
       Stacked::top(y).assign(Stacked::top(x));
-      pair.b.apply_gram(Stacked::bottom(x), Stacked::bottom(y));
+      pair.metric().apply(Stacked::bottom(x), Stacked::bottom(y));
     };
     const Columns x = mirrored(pair, start, context);
     return {matrix, {x.create(1), metric, excluded(pair), context}, x, 2, context};
   }
 
   /// [U, U; W, -W], from the start that the structured methods take.
-  static Columns mirrored(const Pair<Scalar>& pair, const Start<Scalar>& start,
+  static Columns mirrored(const PreparedPair<Scalar>& pair, const Start<Scalar>& start,
                           SolveContext& context) {
     const Index k = start.w.cols();
     const Columns u = pair.a.range.create(2 * k), w = pair.a.domain.create(2 * k);
@@ -134,7 +134,7 @@ class AugmentedBaseline final : public Baseline<Scalar> {
     return Stacked::stack(u, w);
   }
 
-  static Exclusion<Scalar> excluded(const Pair<Scalar>& pair) {
+  static Exclusion<Scalar> excluded(const PreparedPair<Scalar>& pair) {
     const auto halves = [](const Exclusion<Scalar>& left, const Exclusion<Scalar>& right) {
       return [left, right](const Columns& y) {
         left.remove_from(Stacked::top(y));
@@ -163,7 +163,7 @@ class AugmentedBaseline final : public Baseline<Scalar> {
 }  // namespace
 
 template <class Scalar>
-void run_baseline(const Pair<Scalar>& pair, Preconditioning<Scalar>& preconditioning,
+void run_baseline(const PreparedPair<Scalar>& pair, Preconditioning<Scalar>& preconditioning,
                   Start<Scalar> start, StoppingTest<Scalar>& stop, SolveContext& context) {
   std::unique_ptr<Baseline<Scalar>> baseline;
   if (context.options().method == Method::Gram) {
@@ -175,8 +175,8 @@ void run_baseline(const Pair<Scalar>& pair, Preconditioning<Scalar>& preconditio
   baseline->run(stop);
 }
 
-#define GSVDS_DEFINE(Scalar)                                                               \
-  template void run_baseline(const Pair<Scalar>&, Preconditioning<Scalar>&, Start<Scalar>, \
+#define GSVDS_DEFINE(Scalar)                                                                       \
+  template void run_baseline(const PreparedPair<Scalar>&, Preconditioning<Scalar>&, Start<Scalar>, \
                              StoppingTest<Scalar>&, SolveContext&);
 GSVDS_FOR_EACH_SCALAR(GSVDS_DEFINE)
 

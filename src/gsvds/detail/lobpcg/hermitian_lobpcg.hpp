@@ -55,7 +55,7 @@ class HermitianLobpcg {
     Columns r = residuals_.get(x);
     matrix_(x, r);
     add_weighted(
-        space_.ambient().weigh(x), [&](Index j) { return -values_[first + j]; }, r);
+        space_.ambient().apply_metric(x), [&](Index j) { return -values_[first + j]; }, r);
     return r;
   }
 

@@ -25,25 +25,23 @@ ShiftedSolve<Scalar> rescaled(const ShiftedSolve<Scalar>& solve, double a, doubl
 /// The second block of the preconditioner of MINRES, or nothing. An iteration inside MINRES would
 /// have to be accurate to be a fixed map, and costs more than it saves; its preconditioner serves.
 template <class Scalar>
-BlockMap<Scalar> fixed_inverse(const ScaledOperator<Scalar>& b, GramInverse<Scalar>& inverse,
-                               MinresPreconditioner choice) {
-  if (choice == MinresPreconditioner::None || b.is_identity) return {};
-  if (inverse.steps() == 0)
-    return [&inverse](const auto& x, const auto& y) { inverse.apply(x, y); };
-  if (auto rough = inverse.preconditioner().apply) return rough;
+BlockMap<Scalar> fixed_inverse(Metric<Scalar>& metric, MinresPreconditioner choice) {
+  if (choice == MinresPreconditioner::None || metric.is_identity()) return {};
+  if (metric.steps() == 0)
+    return [&metric](const auto& x, const auto& y) { metric.precondition(x, y); };
+  if (auto rough = metric.preconditioner().apply) return rough;
   if (choice == MinresPreconditioner::Auto) return {};
-  if (!inverse.can_solve()) {
+  if (!metric.can_solve()) {
     throw InvalidInput(
         "the MINRES preconditioner block-diagonal solves with B^H B (A^H A for the smallest "
         "values), which takes its entries or a preconditioner for it");
   }
-  return [&inverse](const auto& x, const auto& y) {
-    inverse.apply_to(std::sqrt(epsilon<Scalar>), x, y);
-  };
+  return
+      [&metric](const auto& x, const auto& y) { metric.solve(std::sqrt(epsilon<Scalar>), x, y); };
 }
 
 template <class Scalar>
-ShiftedPencil<Scalar> pencil_of(const Pair<Scalar>& pair, const Options& options) {
+ShiftedPencil<Scalar> pencil_of(const PreparedPair<Scalar>& pair) {
   const auto apply_beside_null_image = [&pair](const auto& x, const auto& y) {
     pair.a.apply(x, y);
     pair.null_image.remove_from(y);
@@ -51,7 +49,7 @@ ShiftedPencil<Scalar> pencil_of(const Pair<Scalar>& pair, const Options& options
   ShiftedPencil<Scalar> pencil{pair.a.domain,        pair.a.range,      apply_beside_null_image,
                                pair.a.apply_adjoint, pair.b.apply_gram, pair.a.entries,
                                pair.b.entries};
-  pencil.is_swapped = options.which == Which::Smallest;
+  pencil.is_swapped = pair.is_swapped;
   return pencil;
 }
 
@@ -96,18 +94,18 @@ ShiftedSolve<Scalar> beside_excluded(const ShiftedSolve<Scalar>& solve, const Pa
 }
 
 template <class Scalar>
-ShiftedSolve<Scalar> choose_shifted_solve(const Pair<Scalar>& pair, GramInverse<Scalar>& inverse,
+ShiftedSolve<Scalar> choose_shifted_solve(const PreparedPair<Scalar>& pair,
                                           const Request<Scalar>& request, SolveContext& context) {
   if (request.preconditioner) return rescaled(request.preconditioner, pair.a.scale, pair.b.scale);
   const auto& options = context.options();
   const auto* toolbox = request.toolbox;
-  auto pencil = pencil_of(pair, options);
+  auto pencil = pencil_of(pair);
   if (options.preconditioner == Preconditioner::Minres) {
     if (toolbox == nullptr || toolbox->minres == nullptr) {
       throw InvalidInput(
           "the preconditioner minres needs Belos, which this build or backend lacks");
     }
-    pencil.gram_inverse = fixed_inverse(pair.b, inverse, options.minres_preconditioner);
+    pencil.gram_inverse = fixed_inverse(pair.metric(), options.minres_preconditioner);
     return beside_excluded(toolbox->minres(pencil, options), pair);
   }
   if (options.preconditioner != Preconditioner::Direct) return {};
@@ -131,14 +129,12 @@ double least_shift(const Options& options) {
 }  // namespace
 
 template <class Scalar>
-Preconditioning<Scalar>::Preconditioning(const Pair<Scalar>& pair, GramInverse<Scalar>& inverse,
-                                         GramForm<Scalar>& form, const Request<Scalar>& request,
-                                         SolveContext& context)
+Preconditioning<Scalar>::Preconditioning(const PreparedPair<Scalar>& pair, GramForm<Scalar>& form,
+                                         const Request<Scalar>& request, SolveContext& context)
     : pair_(pair),
-      inverse_(inverse),
       form_(form),
       context_(context),
-      shifted_(choose_shifted_solve(pair, inverse, request, context)),
+      shifted_(choose_shifted_solve(pair, request, context)),
       solves_with_gram_(!shifted_ && context.options().preconditioner == Preconditioner::Auto) {}
 
 template <class Scalar>
@@ -178,7 +174,7 @@ void Preconditioning<Scalar>::apply_right(const Columns& r_w, const Columns& f_w
     left.first(k).set_zero();
     apply(left.first(k), r_w, left.from(k), f_w);
   } else if (solves_with_gram_) {
-    inverse_.apply(r_w, f_w);
+    pair_.metric().precondition(r_w, f_w);
   } else {
     f_w.assign(r_w);
   }
@@ -193,12 +189,13 @@ void Preconditioning<Scalar>::apply_filtered(const std::vector<double>& sigma, c
   const double room = -std::log(epsilon<Scalar>) / 2;
   const double rate = cut > 0 ? chebyshev_rate(cut, sigma[0] * sigma[0]) : room;
   const auto degree = static_cast<int>(room / std::max(rate, room / 20));
-  if (degree < 2 || !solves_with_gram_ || !inverse_.is_accurate()) return apply_right(r_w, f_w);
+  if (degree < 2 || !solves_with_gram_ || !pair_.metric().is_accurate())
+    return apply_right(r_w, f_w);
 
   std::vector<double> values(sigma.end() - r_w.cols(), sigma.end());
   for (double& value : values) value *= value;
   f_w.assign(r_w);
-  form_.from_weighed(f_w);
+  form_.solve_into_coordinates(f_w);
   form_.correct({cut, degree}, values, f_w);
   form_.to_right_vectors(f_w);
 }

@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "gsvds/detail/gram/gram_form.hpp"
+#include "gsvds/detail/prepare/gram_form.hpp"
 
 namespace gsvds::detail {
 
@@ -12,7 +12,7 @@ class Preconditioning {
  public:
   using Columns = Block<Scalar>;
 
-  Preconditioning(const Pair<Scalar>& pair, GramInverse<Scalar>& inverse, GramForm<Scalar>& form,
+  Preconditioning(const PreparedPair<Scalar>& pair, GramForm<Scalar>& form,
                   const Request<Scalar>& request, SolveContext& context);
 
   /// True for the default, which works with M alone and leaves the left space to follow.
@@ -34,8 +34,7 @@ class Preconditioning {
  private:
   bool is_shifted() const { return shifted_ && shifted_at_ >= 0; }
 
-  const Pair<Scalar>& pair_;
-  GramInverse<Scalar>& inverse_;
+  const PreparedPair<Scalar>& pair_;
   GramForm<Scalar>& form_;
   SolveContext& context_;
   ShiftedSolve<Scalar> shifted_;

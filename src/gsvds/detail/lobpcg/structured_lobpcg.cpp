@@ -161,12 +161,12 @@ template <class Scalar>
 bool StructuredLobpcg<Scalar>::extract_directly(Index count) {
   const Columns w = right_.slot(count), image = left_.slot(count);
   right_.ambient().excluded().remove_from(w);
-  const auto right = Whitening<Scalar>::of(finite(inner(w, right_.ambient().weigh(w))));
+  const auto right = CholeskyQr<Scalar>::of(finite(inner(w, right_.ambient().apply_metric(w))));
   if (!right.is_accurate()) return false;
   pair_.a.apply(w, image);
   pair_.null_image.remove_from(image);
   const auto gram = finite(inner(image, image));
-  const auto left = Whitening<Scalar>::of(gram);
+  const auto left = CholeskyQr<Scalar>::of(gram);
   if (!left.is_accurate()) return false;
 
   const auto ritz = decompose(inner(left.transform, gram) * right.transform);

@@ -22,7 +22,7 @@ void project_out(const Block<Scalar>& q, const Block<Scalar>& y) {
 }
 
 template <class Scalar>
-Whitening<Scalar> Whitening<Scalar>::of(const DenseMatrix<Scalar>& products) {
+CholeskyQr<Scalar> CholeskyQr<Scalar>::of(const DenseMatrix<Scalar>& products) {
   const Index count = products.cols(), fixed = products.rows() - count;
   const auto overlap = rows_of(products, 0, fixed);
   const auto shared = inner(overlap, overlap);
@@ -61,7 +61,7 @@ InnerProductSpace<Scalar>::InnerProductSpace(Columns prototype, BlockMap<Scalar>
       work_(std::move(work)) {}
 
 template <class Scalar>
-Block<Scalar> InnerProductSpace<Scalar>::weigh(const Columns& x) {
+Block<Scalar> InnerProductSpace<Scalar>::apply_metric(const Columns& x) {
   if (!metric_) return x;
   Columns product = work_->get(x);
   metric_(x, product);
@@ -73,9 +73,9 @@ void InnerProductSpace<Scalar>::project_out(const Columns& q, const Columns& y) 
   // A pass leaves rounding errors of what it removed, which matter if that was most of Y.
   constexpr double most = 100;
   for (int pass = 0; pass < 2 && !q.empty(); ++pass) {
-    const auto parts = finite(inner(q, weigh(y)));
+    const auto parts = finite(inner(q, apply_metric(y)));
     y.multiply(q, -parts, 1);
-    const auto squares = real_dots(y, weigh(y));
+    const auto squares = real_dots(y, apply_metric(y));
     const auto shrank = [&](Index j) {
       return column_norm(parts, j) > most * std::sqrt(std::abs(squares[j]));
     };
@@ -95,7 +95,7 @@ std::vector<Index> InnerProductSpace<Scalar>::orthonormalize(const Columns& basi
     const Index count = origins.size();
     const Columns all = basis.first(fixed + count), fresh = all.from(fixed);
     excluded_.remove_from(fresh);
-    const auto products = finite(inner(all, weigh(fresh)));
+    const auto products = finite(inner(all, apply_metric(fresh)));
 
     std::vector<Index> kept;
     bool lengths_held = pass > 0;
@@ -110,8 +110,8 @@ std::vector<Index> InnerProductSpace<Scalar>::orthonormalize(const Columns& basi
     const auto among_kept = tabulate<Scalar>(fixed + kept_count, kept_count, [&](Index i, Index j) {
       return products(place(i), kept[j]);
     });
-    const auto whitening = Whitening<Scalar>::of(among_kept);
-    const auto& t = whitening.transform;
+    const auto qr = CholeskyQr<Scalar>::of(among_kept);
+    const auto& t = qr.transform;
     const auto removed = rows_of(among_kept, 0, fixed) * t;
     const auto packed = stacked(-removed, t);
     double overlap = 0;
@@ -128,7 +128,7 @@ std::vector<Index> InnerProductSpace<Scalar>::orthonormalize(const Columns& basi
 
     // The fixed columns pass on their own loss of orthogonality times the overlap, and it would
     // compound over the iterations. What the excluded directions took away shows in a second pass.
-    if (whitening.is_accurate() && overlap < 0.5 && (excluded_.size() == 0 || lengths_held))
+    if (qr.is_accurate() && overlap < 0.5 && (excluded_.size() == 0 || lengths_held))
       return origins;
   }
   return {};
@@ -154,7 +154,7 @@ void InnerProductSpace<Scalar>::complete(const Columns& basis, Index fixed) {
 
 #define GSVDS_DEFINE(Scalar) template void project_out(const Block<Scalar>&, const Block<Scalar>&);
 GSVDS_FOR_EACH_SCALAR(GSVDS_DEFINE)
-GSVDS_INSTANTIATE(struct Whitening);
+GSVDS_INSTANTIATE(struct CholeskyQr);
 GSVDS_INSTANTIATE(class InnerProductSpace);
 
 }  // namespace gsvds::detail

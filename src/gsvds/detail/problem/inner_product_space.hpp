@@ -15,15 +15,16 @@ template <class Scalar>
 void project_out(const Block<Scalar>& q, const Block<Scalar>& y);
 
 /// Makes columns orthonormal by way of their Gram matrix G: T^H G T = I, with T upper triangular.
+/// The shift is that of Fukaya et al., SIAM J. Sci. Comput. 42 (2020).
 template <class Scalar>
-struct Whitening {
+struct CholeskyQr {
   DenseMatrix<Scalar> transform;
   /// How much T magnifies columns of unit length. The loss of orthogonality is its square times
   /// the machine precision. Infinite where G had to be shifted to be factored.
   double growth = 1;
 
-  /// Takes [Q, F]^H F for an orthonormal Q, and whitens what is left of F beside Q.
-  static Whitening of(const DenseMatrix<Scalar>& products);
+  /// Takes [Q, F]^H F for an orthonormal Q, and orthonormalizes what is left of F beside Q.
+  static CholeskyQr of(const DenseMatrix<Scalar>& products);
 
   bool is_accurate() const { return growth <= 4; }
 };
@@ -44,7 +45,7 @@ class InnerProductSpace {
   Columns create(Index cols) const { return prototype_.create(cols); }
 
   /// The metric times X, in the work block.
-  Columns weigh(const Columns& x);
+  Columns apply_metric(const Columns& x);
 
   /// Removes from Y its part in the span of the orthonormal Q.
   void project_out(const Columns& q, const Columns& y);

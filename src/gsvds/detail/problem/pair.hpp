@@ -6,6 +6,7 @@
 
 #include "gsvds/detail/problem/inner_product_space.hpp"
 #include "gsvds/detail/problem/scaled_operator.hpp"
+#include "gsvds/detail/run/accuracy.hpp"
 
 namespace gsvds::detail {
 
@@ -24,14 +25,14 @@ struct Pair {
   /// A block of n rows for whoever needs one briefly. Fresh memory is as dear as a product.
   std::shared_ptr<Scratch<Scalar>> work = std::make_shared<Scratch<Scalar>>();
 
-  /// Empty for B = I.
-  BlockMap<Scalar> metric() const { return b.is_identity ? nullptr : b.apply_gram; }
+  Accuracy accuracy(double tolerance) const { return {tolerance, epsilon<Scalar>, a.norm, b.norm}; }
 
   InnerProductSpace<Scalar> left(SolveContext& context) const {
     return {a.range, nullptr, null_image, context};
   }
   InnerProductSpace<Scalar> right(SolveContext& context) const {
-    return {a.domain, metric(), null_space.then(common), context, work};
+    return {a.domain, b.is_identity ? nullptr : b.apply_gram, null_space.then(common), context,
+            work};
   }
 
   /// How many finite values there are, zeros included.

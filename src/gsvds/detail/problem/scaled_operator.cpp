@@ -161,9 +161,11 @@ double magnitude(const Block<Scalar>& x) {
 }
 
 template <class Scalar>
-ScaledOperator<Scalar> ScaledOperator<Scalar>::of(const Operand<Scalar>& operand, const char* name,
-                                                  const Request<Scalar>& request, Index& count,
+ScaledOperator<Scalar> ScaledOperator<Scalar>::of(const Request<Scalar>& request, Side side,
                                                   SolveContext& context) {
+  const Operand<Scalar>& operand = side == Side::A ? request.a : request.b;
+  Index& count = side == Side::A ? context.counts().a : context.counts().b;
+  const char* name = name_of(side);
   const auto& options = context.options();
   const auto* toolbox = request.toolbox;
   const bool entries_help =
@@ -189,23 +191,22 @@ ScaledOperator<Scalar> ScaledOperator<Scalar>::of(const Operand<Scalar>& operand
     return op;
   }
 
-  const bool needs_sparse =
-      options.preconditioner == Preconditioner::Direct || options.gram_solver != GramSolver::Auto;
+  const bool needs_sparse = options.preconditioner == Preconditioner::Direct ||
+                            options.gram_solver != GramSolver::Auto ||
+                            options.gram_preconditioner == GramPreconditioner::Jacobi ||
+                            (may_read && !toolbox->has_dense_kernels());
   if (may_read) {
     static_cast<StoredForm<Scalar>&>(op) = StoredForm<Scalar>::of(operand, name, needs_sparse);
   }
-  // Where a good part of all values is wanted, a few solves by iteration take more products than
-  // there are columns.
-  constexpr Index columns_a_value = 4;
-  const bool is_solved_with =
-      &operand == (options.which == Which::Largest ? &request.b : &request.a);
+  const bool is_solved_with = side == (options.which == Which::Largest ? Side::B : Side::A);
   if (may_read && !op.is_stored() && is_solved_with && !iterates &&
       !names_preconditioner(request) && op.domain.storage().processes() == 1 &&
-      op.domain.rows() <= columns_a_value * options.nsv) {
+      is_worth_reading(operand, options.nsv)) {
     Operand<Scalar> read = operand;
     read.dense = read_by_products(operand, count);
     static_cast<StoredForm<Scalar>&>(op) = StoredForm<Scalar>::of(read, name, needs_sparse);
   }
+  if (may_read && !toolbox->has_dense_kernels()) op.dense = {};
   const bool is_spread = !op.is_stored() && read_local_rows(operand, name, op, context);
   if (op.is_stored() && operand.local_rows)
     op.local_rows = scaled_rows(operand.local_rows, op.scale);

@@ -27,9 +27,7 @@ struct ScaledOperator : Products<Scalar>, StoredForm<Scalar> {
   double norm = 1;  ///< a lower estimate, after scaling, so the stopping test errs to the strict
   Index* count = nullptr;
 
-  /// `name` is for messages. Products are added to `count`.
-  static ScaledOperator of(const Operand<Scalar>& operand, const char* name,
-                           const Request<Scalar>& request, Index& count, SolveContext& context);
+  static ScaledOperator of(const Request<Scalar>& request, Side side, SolveContext& context);
 
   /// The same, but a replicated matrix is applied by its local rows, if it has such. That sends a
   /// halo in place of whole columns, which suits many products with few columns. Collective.
@@ -42,6 +40,14 @@ double tolerance_of(const Request<Scalar>& request) {
   if (request.options.tolerance > 0) return request.options.tolerance;
   if (std::is_same_v<Real<Scalar>, float>) return 1e-5;
   return 1e-14 * std::sqrt(static_cast<double>(request.a.range.rows()));
+}
+
+/// Where a good part of all values is wanted, a few solves by iteration take more products than
+/// reading the operator column by column.
+template <class Scalar>
+bool is_worth_reading(const Operand<Scalar>& operand, Index nsv) {
+  constexpr Index columns_a_value = 4;
+  return !operand.is_matrix && !operand.dense && operand.domain.rows() <= columns_a_value * nsv;
 }
 
 /// Whether the caller has given or chosen a preconditioner for B^H B, and so wants it iterated on.

@@ -26,11 +26,10 @@ const char* region_of(double Timings::*part) {
 
 }  // namespace
 
-SolveContext::SolveContext(Options options, Agreement maximum, Regions regions)
-    : options_(std::move(options)),
-      maximum_(std::move(maximum)),
-      regions_(regions),
-      seed_(static_cast<std::uint64_t>(options_.seed) * 1000003U) {}
+std::uint64_t SolveContext::next_seed() {
+  constexpr std::uint64_t seeds_a_run = 1000003;
+  return static_cast<std::uint64_t>(options_.seed) * seeds_a_run + state_.seeds++;
+}
 
 void SolveContext::ask_for(Index nsv) {
   options_.nsv = nsv;
@@ -50,7 +49,7 @@ void SolveContext::test_every_place() {
 }
 
 void SolveContext::begin_iteration() {
-  const auto& history = summary_.history;
+  const auto& history = state_.summary.history;
   if (!history.empty() && history.back().iteration == iteration() && !limit()) next_iteration();
 }
 
@@ -59,24 +58,25 @@ bool SolveContext::as_published() const {
 }
 
 double SolveContext::memory() const {
-  return -maximum_(-available_memory());
+  if (state_.sharers == 0) state_.sharers = count_sharers_();
+  return -maximum_(-available_memory(state_.sharers));
 }
 
 std::optional<Status> SolveContext::record(Index converged, Index block_size, double residual) {
   const Progress progress{iteration(), converged, block_size, residual, seconds()};
-  auto& history = summary_.history;
-  summary_.block_size = block_size;
+  auto& history = state_.summary.history;
+  state_.summary.block_size = block_size;
   if (!history.empty() && history.back().iteration == iteration()) {
     history.back() = progress;
   } else {
     history.push_back(progress);
-    stopped_ = monitor_asks_to_stop(progress);
+    state_.stopped = monitor_asks_to_stop(progress);
   }
   return limit();
 }
 
 std::optional<Status> SolveContext::limit() const {
-  if (stopped_ || interrupted_) return Status::Stopped;
+  if (state_.stopped || state_.interrupted) return Status::Stopped;
   if (iteration() >= options_.max_iterations) return Status::MaxIterations;
   return std::nullopt;
 }
@@ -87,22 +87,22 @@ bool SolveContext::monitor_asks_to_stop(const Progress& progress) const {
 }
 
 bool SolveContext::check_interrupt() {
-  if (interrupted_) return true;
+  if (state_.interrupted) return true;
   const double now = seconds();
-  const bool is_late = now > std::exchange(polled_at_, now) + seconds_between_polls;
+  const bool is_late = now > std::exchange(state_.polled_at, now) + seconds_between_polls;
   const Vote vote = agree([&] {
     if (options_.interrupted && options_.interrupted()) return Vote::Stop;
     return is_late ? Vote::PollSooner : Vote::Go;
   });
-  steps_between_polls_ = vote == Vote::Go
-                             ? std::min(4 * steps_between_polls_, most_steps_between_polls)
-                             : std::max<Index>(steps_between_polls_ / 4, 1);
-  steps_to_poll_ = steps_between_polls_;
-  return interrupted_ = vote == Vote::Stop;
+  state_.steps_between_polls =
+      vote == Vote::Go ? std::min(4 * state_.steps_between_polls, most_steps_between_polls)
+                       : std::max<Index>(state_.steps_between_polls / 4, 1);
+  state_.steps_to_poll = state_.steps_between_polls;
+  return state_.interrupted = vote == Vote::Stop;
 }
 
 bool SolveContext::poll_interrupt() {
-  return --steps_to_poll_ <= 0 ? check_interrupt() : interrupted_;
+  return --state_.steps_to_poll <= 0 ? check_interrupt() : state_.interrupted;
 }
 
 /// The processes vote even without a callback, since some may have one and others not.
@@ -116,20 +116,21 @@ SolveContext::Vote SolveContext::agree(const std::function<Vote()>& own_vote) co
 }
 
 Summary SolveContext::summary() const {
-  Summary summary = summary_;
+  Summary summary = state_.summary;
   summary.seconds.total = seconds();
   return summary;
 }
 
 double SolveContext::seconds() const {
-  return std::chrono::duration<double>(std::chrono::steady_clock::now() - start_).count();
+  return std::chrono::duration<double>(std::chrono::steady_clock::now() - state_.start).count();
 }
 
 double Timings::*SolveContext::switch_to(double Timings::*part) {
   const double now = seconds();
-  if (current_ != nullptr) summary_.seconds.*current_ += now - switched_at_;
-  switched_at_ = now;
-  return std::exchange(current_, part);
+  if (state_.current != nullptr)
+    state_.summary.seconds.*(state_.current) += now - state_.switched_at;
+  state_.switched_at = now;
+  return std::exchange(state_.current, part);
 }
 
 SolveContext::Timer::Timer(SolveContext& context, double Timings::*part)

@@ -7,18 +7,31 @@
 
 #include "gsvds/detail/backend/process_group.hpp"
 #include "gsvds/detail/backend/regions.hpp"
+#include "gsvds/detail/backend/toolbox.hpp"
 #include "gsvds/detail/run/nan_trace.hpp"
 #include "gsvds/options.hpp"
 #include "gsvds/summary.hpp"
 
 namespace gsvds::detail {
 
-/// What all parts of one solve share: the options, the random numbers, and the record of the run.
+/// What all parts of a solve share: the options, the random numbers, and the record of the run.
 class SolveContext {
  public:
-  SolveContext(Options options, Agreement maximum, Regions regions);
+  SolveContext() = default;
   SolveContext(const SolveContext&) = delete;
   SolveContext& operator=(const SolveContext&) = delete;
+
+  /// Clears the record for a new solve. What refers to the counts or to the trace stays valid.
+  template <class Scalar>
+  void begin(const Request<Scalar>& request) {
+    const Block<Scalar> x = request.a.domain;
+    state_ = {};
+    options_ = request.options;
+    maximum_ = [x](double value) { return x.storage().maximum(value); };
+    count_sharers_ = [x] { return x.storage().processes_on_node(); };
+    regions_ = request.toolbox != nullptr ? request.toolbox->regions : Regions{};
+    if (options_.interval) ask_for(1);
+  }
 
   const Options& options() const { return options_; }
   /// Changes how many triplets the next search is for.
@@ -26,24 +39,26 @@ class SolveContext {
   /// A search for values in the interior does not know their final places. From now on it gets a
   /// stopping test that passes only what the caller's would pass at any place.
   void test_every_place();
-  Counts& counts() { return summary_.counts; }
+  Counts& counts() { return state_.summary.counts; }
   double maximum(double value) const { return maximum_(value); }
 
   /// True where the options ask for the iteration exactly as it was published.
   bool as_published() const;
 
-  NanTrace& nan_trace() { return nan_trace_; }
+  NanTrace& nan_trace() { return state_.nan_trace; }
   /// Which of the caller's operators returned NaN or infinity, if one did. Collective.
-  std::optional<const char*> culprit() const { return nan_trace_.culprit(maximum_); }
+  std::optional<const char*> culprit() const { return state_.nan_trace.culprit(maximum_); }
 
   /// A different seed at each call.
-  std::uint64_t next_seed() { return seed_++; }
+  std::uint64_t next_seed();
+  Index seeds_drawn() const { return state_.seeds; }
+  void skip_seeds(Index count) { state_.seeds += count; }
 
-  /// The memory left on the process that has least.
+  /// The share of its node's memory that is left to the process that has least. Collective.
   double memory() const;
 
-  Index iteration() const { return summary_.iterations; }
-  void next_iteration() { ++summary_.iterations; }
+  Index iteration() const { return state_.summary.iterations; }
+  void next_iteration() { ++state_.summary.iterations; }
   /// The same, unless nothing has been recorded of this one.
   void begin_iteration();
 
@@ -57,7 +72,7 @@ class SolveContext {
   bool check_interrupt();
   /// The same for each step of a long loop, of which only every so many take a reduction.
   bool poll_interrupt();
-  bool is_interrupted() const { return interrupted_; }
+  bool is_interrupted() const { return state_.interrupted; }
 
   /// Why no further iteration may follow the one last recorded, if so.
   std::optional<Status> limit() const;
@@ -86,20 +101,26 @@ class SolveContext {
   double seconds() const;
   double Timings::*switch_to(double Timings::*part);
 
+  struct State {
+    Summary summary;
+    NanTrace nan_trace;
+    Index seeds = 0;
+    bool stopped = false;
+    bool interrupted = false;
+    Index steps_between_polls = 16;
+    Index steps_to_poll = steps_between_polls;
+    double polled_at = 0;
+    std::chrono::steady_clock::time_point start = std::chrono::steady_clock::now();
+    double Timings::*current = nullptr;
+    double switched_at = 0;
+    mutable int sharers = 0;  ///< of this process's node; 0 until they have been counted
+  };
+
   Options options_;
   Agreement maximum_;
+  std::function<int()> count_sharers_;
   Regions regions_;
-  std::uint64_t seed_;
-  Summary summary_;
-  NanTrace nan_trace_;
-  bool stopped_ = false;
-  bool interrupted_ = false;
-  Index steps_between_polls_ = 16;
-  Index steps_to_poll_ = steps_between_polls_;
-  double polled_at_ = 0;
-  std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
-  double Timings::*current_ = nullptr;
-  double switched_at_ = 0;
+  State state_;
 };
 
 }  // namespace gsvds::detail

@@ -1,12 +1,14 @@
 // A x loses digits to cancellation, as many as A is ill-conditioned. The seminormal equations for
 // A^H u = sigma M w win them back, but magnify the rounding errors of M w along the weak directions
-// of A. So every change of U is weighed: what it gains in one residual against what it costs in the
-// other.
+// of A. So every change of U is made only as far as it gains more in one residual than it costs in
+// the other.
 
 #include "gsvds/detail/solve/reciprocal.hpp"
 
 #include <algorithm>
 #include <cmath>
+
+#include "gsvds/detail/support/text.hpp"
 
 namespace gsvds::detail {
 namespace {
@@ -32,9 +34,9 @@ double share(double gain, double cost) {
 template <class Scalar>
 Sensitivity sensitivity_of(const Triplets<Scalar>& t, const Pair<Scalar>& pair,
                            SolveContext& context) {
-  const Accuracy sizes{0, epsilon<Scalar>, pair.a.norm, pair.b.norm};
+  const Accuracy sizes = pair.accuracy(0);
   const auto lengths = finite(norms(t.w));
-  Sensitivity found{{}, {}, finite(norms(pair.right(context).weigh(t.w)))};
+  Sensitivity found{{}, {}, finite(norms(pair.right(context).apply_metric(t.w)))};
   for (Index j = 0; j < t.size(); ++j) {
     found.left.push_back(t.sigma[j] / sizes.left_scale(t.sigma[j], lengths[j]));
     found.right_scale.push_back(sizes.right_scale(t.sigma[j], lengths[j]));
@@ -62,10 +64,16 @@ void orthonormalize(const Block<Scalar>& u, const Sensitivity& minds) {
 }  // namespace
 
 template <class Scalar>
-Triplets<Scalar> reciprocal_triplets(const Triplets<Scalar>& dual, const Pair<Scalar>& pair,
-                                     const Pair<Scalar>& swapped, GramInverse<Scalar>& inverse,
-                                     double tolerance, SolveContext& context) {
+Triplets<Scalar> reciprocal_triplets(const Triplets<Scalar>& dual,
+                                     const PreparedPair<Scalar>& swapped, double tolerance,
+                                     SolveContext& context) {
+  const Pair<Scalar>& pair = swapped.given;
   const Index count = dual.size();
+  if (dual.sigma.back() <= epsilon<Scalar> * dual.sigma[0]) {
+    throw InvalidInput(text("nsv is ", count,
+                            ", but fewer values than that are finite and positive ",
+                            "to working precision; the rest are infinite"));
+  }
   Triplets<Scalar> t{{}, pair.a.range.create(count), pair.a.domain.create(count)};
   t.w.assign(dual.w);  // whose rows may be dealt out as B's are
   for (const double value : dual.sigma) t.sigma.push_back(1 / value);
@@ -84,7 +92,7 @@ Triplets<Scalar> reciprocal_triplets(const Triplets<Scalar>& dual, const Pair<Sc
     const auto right_norms = norms(r.w);
     const Block<Scalar>& change = r.u;
     swapped.null_space.adjoint().remove_from(r.w);
-    inverse.apply_thoroughly(r.w, r.w);
+    swapped.metric().solve_fully(r.w, r.w);
     pair.a.apply(r.w, change);
     auto along = finite(inner(t.u, change));
     change.multiply(t.u, -along, 1);
@@ -103,10 +111,9 @@ Triplets<Scalar> reciprocal_triplets(const Triplets<Scalar>& dual, const Pair<Sc
 }
 
 // NOLINTBEGIN(bugprone-macro-parentheses): the argument is a type
-#define GSVDS_DEFINE(Scalar)                                                                       \
-  template Triplets<Scalar> reciprocal_triplets(const Triplets<Scalar>&, const Pair<Scalar>&,      \
-                                                const Pair<Scalar>&, GramInverse<Scalar>&, double, \
-                                                SolveContext&);
+#define GSVDS_DEFINE(Scalar)                     \
+  template Triplets<Scalar> reciprocal_triplets( \
+      const Triplets<Scalar>&, const PreparedPair<Scalar>&, double, SolveContext&);
 // NOLINTEND(bugprone-macro-parentheses)
 GSVDS_FOR_EACH_SCALAR(GSVDS_DEFINE)
 

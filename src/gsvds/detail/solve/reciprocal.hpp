@@ -4,11 +4,10 @@
 
 namespace gsvds::detail {
 
-/// A triplet (s, v, x) of (B, A) gives (1 / s, A x, x / s) of `pair`, which is (A, B). `swapped` is
-/// (B, A) with its exclusions, and `inverse` solves with A^H A.
+/// A triplet (s, v, x) of the `swapped` pair (B, A) gives (1 / s, A x, x / s) of (A, B).
 template <class Scalar>
-Triplets<Scalar> reciprocal_triplets(const Triplets<Scalar>& dual, const Pair<Scalar>& pair,
-                                     const Pair<Scalar>& swapped, GramInverse<Scalar>& inverse,
-                                     double tolerance, SolveContext& context);
+Triplets<Scalar> reciprocal_triplets(const Triplets<Scalar>& dual,
+                                     const PreparedPair<Scalar>& swapped, double tolerance,
+                                     SolveContext& context);
 
 }  // namespace gsvds::detail

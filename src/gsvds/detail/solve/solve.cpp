@@ -1,11 +1,19 @@
+// One solve: prepare the pair, choose and run routes, have them verified, and report.
+
 #include <algorithm>
 #include <cmath>
 #include <limits>
+#include <memory>
+#include <utility>
 
 #include "gsvds/detail/backend/request.hpp"
+#include "gsvds/detail/prepare/preparation.hpp"
 #include "gsvds/detail/run/nan_trace.hpp"
 #include "gsvds/detail/solve/block_size.hpp"
-#include "gsvds/detail/solve/standard_problem.hpp"
+#include "gsvds/detail/solve/interior_search.hpp"
+#include "gsvds/detail/solve/largest_search.hpp"
+#include "gsvds/detail/solve/reciprocal.hpp"
+#include "gsvds/detail/solve/report.hpp"
 #include "gsvds/detail/solve/wide_pairs.hpp"
 #include "gsvds/detail/support/option_table.hpp"
 #include "gsvds/detail/support/text.hpp"
@@ -77,99 +85,172 @@ Outcome<Scalar> nothing_computed(const Request<Scalar>& request, const SolveCont
   return outcome;
 }
 
-std::string reason_for(const Summary& summary, const Options& options) {
-  const auto& residuals = summary.residuals;
-  const double worst =
-      residuals.empty() ? 0 : *std::max_element(residuals.begin(), residuals.end());
-  const std::string state =
-      worst <= summary.tolerance && (options.interval || options.target)
-          ? "wanted values may be missing or inaccurate"
-      : worst <= summary.tolerance && !options.stopping_test
-          ? "the residuals meet the tolerance, but the triplets could not be shown to be accurate"
-          : text("the largest residual is ", worst, ", against a tolerance of ", summary.tolerance);
-  switch (summary.status) {
-    case Status::Converged:
-      if (residuals.empty()) return "the interval holds no value";
-      if (options.stopping_test) return "the caller's stopping test accepts every triplet";
-      return summary.error_bounds.empty()
-                 ? "the residuals meet the tolerance; no bound on the values' errors is available"
-                 : "the residuals and the bounds on the values' errors meet the tolerance";
-    case Status::MaxIterations:
-      return text("the limit of ", options.max_iterations, " iterations was reached; ", state);
-    case Status::Stagnated:
-      return "the iteration no longer improves, and its best result is returned; " + state;
-    case Status::Stopped:
-      if (residuals.empty()) return "the run was stopped on request, before it had any triplet";
-      return "the run was stopped on request; " + state;
-    case Status::NonFinite:
-      break;  // named by whoever found it
-  }
-  return {};
+template <class Scalar>
+void require_enough_values(const PreparedPair<Scalar>& pair, const Options& options) {
+  if (options.nsv <= pair.available || options.interval) return;
+  const Index common = pair.common.size();
+  throw InvalidInput(
+      text("nsv is ", options.nsv, ", but the pair has ", std::max<Index>(pair.available, 0),
+           pair.is_swapped ? " finite positive" : " finite", " triplets to return; ",
+           pair.infinite_values, " of its values are infinite",
+           pair.is_swapped ? text(" and ", pair.zero_values(), " are zero") : "",
+           common > 0 ? text(", beside a common null space of dimension ", common) : ""));
 }
+
+/// In terms of the prepared pair.
+Selection selection_of(const Options& options, int exponent) {
+  const auto scaled = [&](double value) { return std::ldexp(value, -exponent); };
+  if (options.interval) {
+    return {Interval{scaled(options.interval->low), scaled(options.interval->high)}};
+  }
+  return {std::nullopt, options.target ? scaled(*options.target) : HUGE_VAL, options.nsv};
+}
+
+/// Chooses routes, runs them and has them verified.
+template <class Scalar>
+Outcome<Scalar> find_selected(const PreparedPair<Scalar>& pair, const Request<Scalar>& request,
+                              SolveContext& context) {
+  const Options& options = request.options;
+  const double tolerance = tolerance_of(request);
+  OriginalPair<Scalar> original;
+  if (pair.is_swapped) {
+    original = {&pair.given, [&](const Triplets<Scalar>& dual) {
+                  return reciprocal_triplets(dual, pair, tolerance, context);
+                }};
+  }
+  Outcome<Scalar> outcome;
+  if (!options.target && !options.interval) {
+    outcome = find_largest(pair, request, tolerance, original, context);
+    if (!options.certify || outcome.verdict.level() == Verdict::Level::Inaccurate) return outcome;
+  }
+  return search_interior(pair, request, selection_of(options, pair.exponent()), tolerance, original,
+                         std::move(outcome), context);
+}
+
+/// Undoes the swap and the scaling.
+template <class Scalar>
+void to_callers_terms(const PreparedPair<Scalar>& pair, Outcome<Scalar>& outcome) {
+  if (pair.is_swapped) {
+    for (std::size_t j = 0; j < outcome.errors.size(); ++j) {
+      const double dual = outcome.triplets.sigma[j], bound = outcome.errors[j];
+      outcome.errors[j] = bound / (dual * std::max(dual - bound, 0.0));
+    }
+    outcome.triplets = outcome.original;
+    outcome.residuals = outcome.original_residuals;
+  }
+  const int exponent = pair.exponent();
+  auto& sigma = outcome.triplets.sigma;
+  if (sigma.empty()) return;
+  using Limits = std::numeric_limits<Real<Scalar>>;
+  const double largest = *std::max_element(sigma.begin(), sigma.end());
+  const double restored = std::ldexp(largest, exponent);
+  if (largest > 0 && !(restored >= Limits::min() && restored <= Limits::max())) {
+    throw InvalidInput(text("the values, near 1e",
+                            std::lround(std::log10(largest) + exponent * 0.301),
+                            ", are outside the range of this precision; rescale A or B"));
+  }
+  for (auto& value : sigma) value = std::ldexp(value, exponent);
+  for (auto& bound : outcome.errors) bound = std::ldexp(bound, exponent);
+  if (pair.given.b.scale != 1)
+    outcome.triplets.w.scale(static_cast<Real<Scalar>>(pair.given.b.scale));
+}
+
+template <class Scalar>
+class Core final : public SolverCore<Scalar> {
+ public:
+  Answer<Scalar> solve(const Request<Scalar>& given, bool is_kept) override {
+    Request<Scalar> request = given;
+    validate(request.options);
+    if (request.options.published) {
+      request.options.preconditioner = Preconditioner::None;
+      request.options.locking = false;
+    }
+    check_sizes(request);
+    if (const auto flipped = adjoint_request(request)) return solve_adjoint(*flipped, is_kept);
+    context_.begin(request);
+    require_memory(Footprint::of(request), context_);
+    request = traced(request, context_.nan_trace());
+
+    const PreparedPair<Scalar>* pair = nullptr;
+    Outcome<Scalar> outcome;
+    try {
+      if (!preparation_.begin(request, is_kept)) row_space_.reset();
+      if (const auto& operands = preparation_.operands();
+          RowSpace<Scalar>::serves(request, operands, context_)) {
+        if (!row_space_) row_space_.emplace(operands, *request.toolbox, context_);
+        return row_space_->solve(request, operands, is_kept, context_);
+      }
+      pair = &preparation_.pair();
+      require_enough_values(*pair, request.options);
+      outcome = find_selected(*pair, request, context_);
+      to_callers_terms(*pair, outcome);
+    } catch (const NonFinite&) {
+      if (!context_.is_interrupted() && !context_.culprit()) {
+        throw InvalidInput(
+            "the columns of A and B differ in size by more than this precision can hold; rescale "
+            "them, or use double precision");
+      }
+      outcome = nothing_computed(request, context_);
+    } catch (const InvalidInput&) {
+      // An interrupt cuts the set-up short, whose complaints are then not about the input.
+      if (!context_.is_interrupted()) throw;
+      outcome = nothing_computed(request, context_);
+    }
+
+    auto answer = answer_from(outcome, pair, request);
+    // What solves that were cut short or spoilt have found out about M is not true.
+    if (context_.is_interrupted() || answer.summary.status == Status::NonFinite) {
+      for (const Side side : {Side::A, Side::B}) forget(side);
+    }
+    return answer;
+  }
+
+  void forget(Side side) override {
+    preparation_.forget(side);
+    if (adjoint_) adjoint_->forget(side);
+  }
+
+ private:
+  Answer<Scalar> solve_adjoint(const Request<Scalar>& flipped, bool is_kept) {
+    if (!adjoint_) adjoint_ = SolverCore<Scalar>::create();
+    auto answer = adjoint_->solve(flipped, is_kept);
+    std::swap(answer.u, answer.w);
+    answer.summary.zero_values += answer.w.rows() - answer.u.rows();
+    return answer;
+  }
+
+  /// `pair` is null if the solve ended before that was prepared.
+  Answer<Scalar> answer_from(const Outcome<Scalar>& outcome, const PreparedPair<Scalar>* pair,
+                             const Request<Scalar>& request) const {
+    const auto triplets = outcome.triplets.compact();
+    Answer<Scalar> answer{context_.summary(), triplets.sigma, triplets.u, triplets.w};
+    Summary& summary = answer.summary;
+    summary.residuals = outcome.residuals;
+    if (outcome.errors_are_bounds) summary.error_bounds = outcome.errors;
+    summary.tolerance = tolerance_of(request);
+    report(outcome.verdict, request.options, context_, summary);
+    summary.counts.reductions = *request.reductions;
+    if (pair == nullptr) return answer;
+    summary.infinite_values = pair->infinite_values;
+    summary.common_null_dimension = pair->common.size();
+    summary.zero_values = pair->zero_values();
+    summary.gram_solver = pair->metric().name();
+    return answer;
+  }
+
+  SolveContext context_;
+  Preparation<Scalar> preparation_{context_};
+  std::optional<RowSpace<Scalar>> row_space_;
+  std::unique_ptr<SolverCore<Scalar>> adjoint_;
+};
 
 }  // namespace
 
 template <class Scalar>
-Answer<Scalar> solve(const Request<Scalar>& request) {
-  validate(request.options);
-  check_sizes(request);
-  SolveContext context(
-      request.options, [&](double value) { return request.a.domain.storage().maximum(value); },
-      request.toolbox != nullptr ? request.toolbox->regions : Regions{});
-  if (request.options.interval) context.ask_for(1);
-  const double tolerance = tolerance_of(request);
-  if (auto answer = solve_adjoint(request, tolerance)) return *answer;
-  require_memory(Footprint::of(request), context);
-
-  std::optional<StandardProblem<Scalar>> problem;
-  std::optional<Outcome<Scalar>> computed;
-  try {
-    const auto watched = traced(request, context.nan_trace());
-    if (auto answer = solve_on_row_space(watched, tolerance, context)) return *answer;
-    computed = problem.emplace(watched, tolerance, context).solve();
-  } catch (const NonFinite&) {
-    if (!context.is_interrupted() && !context.culprit()) {
-      throw InvalidInput(
-          "the columns of A and B differ in size by more than this precision can hold; rescale "
-          "them, or use double precision");
-    }
-  } catch (const InvalidInput&) {
-    // An interrupt cuts the set-up short, whose complaints are then not about the input.
-    if (!context.is_interrupted()) throw;
-  }
-  const auto outcome = computed ? std::move(*computed) : nothing_computed(request, context);
-  const Verdict& verdict = outcome.verdict;
-  const auto culprit = verdict.converged() ? std::nullopt : context.culprit();
-
-  const auto triplets = outcome.triplets.compact();
-  Answer<Scalar> answer{context.summary(), triplets.sigma, triplets.u, triplets.w};
-  Summary& summary = answer.summary;
-  verdict.write_to(summary,
-                   culprit ? Status::NonFinite : context.limit().value_or(Status::Stagnated));
-  summary.residuals = outcome.residuals;
-  if (outcome.errors_are_bounds) summary.error_bounds = outcome.errors;
-  summary.tolerance = tolerance;
-  const bool is_cut_short_inside =
-      context.limit() && (request.options.target || request.options.interval);
-  summary.reason = culprit ? text(*culprit, " returned NaN or infinity")
-                   : verdict.doubt() != nullptr && !is_cut_short_inside
-                       ? verdict.doubt()
-                       : reason_for(summary, request.options);
-  if (verdict.no_proof() != nullptr) {
-    summary.reason +=
-        text("; no inertia count could certify that none is missing: ", verdict.no_proof());
-  }
-  summary.counts.reductions = *request.reductions;
-  if (problem) {
-    summary.infinite_values = problem->infinite_values();
-    summary.common_null_dimension = problem->common_null_dimension();
-    summary.zero_values = problem->zero_values();
-    summary.gram_solver = problem->gram_solver();
-  }
-  return answer;
+std::unique_ptr<SolverCore<Scalar>> SolverCore<Scalar>::create() {
+  return std::make_unique<Core<Scalar>>();
 }
 
-#define GSVDS_DEFINE(Scalar) template Answer<Scalar> solve(const Request<Scalar>&);
-GSVDS_FOR_EACH_SCALAR(GSVDS_DEFINE)
+GSVDS_INSTANTIATE(class SolverCore);
 
 }  // namespace gsvds::detail

@@ -89,89 +89,90 @@ void confirm(const Pair<Scalar>& pair, Answer<Scalar>& answer, SolveContext& con
 }  // namespace
 
 template <class Scalar>
-std::optional<Answer<Scalar>> solve_adjoint(const Request<Scalar>& request, double tolerance) {
+std::optional<Request<Scalar>> adjoint_request(const Request<Scalar>& request) {
   const Index m = request.a.range.rows(), n = request.a.domain.rows();
   if (request.options.which != Which::Smallest || !request.b.is_identity || m >= n ||
       has_own_aids(request)) {
     return std::nullopt;
   }
   Request<Scalar> flipped = request;
-  flipped.options.tolerance = tolerance;
+  flipped.options.tolerance = tolerance_of(request);
   flipped.a = adjoint_of(request.a);
   flipped.b.domain = flipped.b.range = request.a.range;
   if (!request.start.empty()) {
     flipped.start = request.a.range.create(request.start.cols());
     request.a.apply(request.start, flipped.start);
   }
-  auto answer = solve(flipped);
-  std::swap(answer.u, answer.w);
-  answer.summary.zero_values += n - m;
-  return answer;
+  return flipped;
 }
 
 template <class Scalar>
-std::optional<Answer<Scalar>> solve_on_row_space(const Request<Scalar>& request, double tolerance,
-                                                 SolveContext& context) {
+bool RowSpace<Scalar>::serves(const Request<Scalar>& request, const Pair<Scalar>& pair,
+                              SolveContext& context) {
   const Index m = request.a.range.rows(), p = request.b.range.rows(), n = request.a.domain.rows();
   const auto* toolbox = request.toolbox;
-  if (m + p >= n || has_own_aids(request) || toolbox == nullptr ||
-      toolbox->dense_products == nullptr) {
-    return std::nullopt;
+  if (m + p >= n || has_own_aids(request) || toolbox == nullptr || !toolbox->has_dense_kernels()) {
+    return false;
   }
   const double rows = m + p, processes = request.a.domain.storage().processes();
   constexpr double long_copies = 2.5, square_copies = 12;
-  if (sizeof(Scalar) * rows * (long_copies * n / processes + square_copies * rows) >
-      context.memory()) {
-    return std::nullopt;
-  }
-  Pair<Scalar> pair;
-  pair.a = ScaledOperator<Scalar>::of(request.a, "A", request, context.counts().a, context);
-  pair.b = ScaledOperator<Scalar>::of(request.b, "B", request, context.counts().b, context);
+  const double bytes = sizeof(Scalar) * rows * (long_copies * n / processes + square_copies * rows);
   // Sparse factors are faster. An operator that stays distributed may have many rows.
   constexpr Index most_rows_by_products = 4000;
   const bool are_sparse =
-      pair.a.has_sparse_kernels && pair.b.has_sparse_kernels && toolbox->factor != nullptr;
-  if (are_sparse || (!pair.a.dense && !pair.b.dense && m + p > most_rows_by_products))
-    return std::nullopt;
+      pair.a.has_sparse_kernels && pair.b.has_sparse_kernels && toolbox->can_factor();
+  return !are_sparse && (pair.a.dense || pair.b.dense || m + p <= most_rows_by_products) &&
+         bytes <= context.memory();
+}
 
-  const Block<Scalar> unit = identity_like(pair.a.range), all_rows = pair.a.domain.create(m + p);
-  pair.a.apply_adjoint(unit, all_rows.first(m));
+template <class Scalar>
+RowSpace<Scalar>::RowSpace(const Pair<Scalar>& pair, const Toolbox<Scalar>& toolbox,
+                           SolveContext& context)
+    : unit_(identity_like(pair.a.range)) {
+  const Index m = pair.a.range.rows(), p = pair.b.range.rows();
+  const Block<Scalar> all_rows = pair.a.domain.create(m + p);
+  pair.a.apply_adjoint(unit_, all_rows.first(m));
   pair.b.apply_adjoint(identity_like(pair.b.range), all_rows.from(m));
-  const Block<Scalar> basis = all_rows.clone();
-  InnerProductSpace<Scalar>(basis, nullptr, {}, context).orthonormalize_in_full(basis, 0);
-  basis.multiply_in_place(basis, mixing<Scalar>(m + p));
-  const auto restricted = [&](const Block<Scalar>& own_rows, double scale) {
-    const auto scaled = inner(own_rows, basis);
-    return local_operand(tabulate<Scalar>(scaled.rows(), scaled.cols(),
-                                          [&](Index i, Index j) {
-                                            return scaled(i, j) / static_cast<Real<Scalar>>(scale);
-                                          }),
-                         *toolbox);
+  basis_ = all_rows.clone();
+  InnerProductSpace<Scalar>(basis_, nullptr, {}, context).orthonormalize_in_full(basis_, 0);
+  basis_.multiply_in_place(basis_, mixing<Scalar>(m + p));
+  const auto restricted = [&](const Block<Scalar>& own_rows, const ScaledOperator<Scalar>& op) {
+    const auto scaled = inner(own_rows, basis_);
+    const auto entry = [&](Index i, Index j) {
+      return scaled(i, j) / static_cast<Real<Scalar>>(op.scale);
+    };
+    auto operand = local_operand(tabulate<Scalar>(scaled.rows(), scaled.cols(), entry), toolbox);
+    operand.norm = op.norm / op.scale;
+    return operand;
   };
+  a_ = restricted(all_rows.first(m), pair.a);
+  b_ = restricted(all_rows.from(m), pair.b);
+}
 
+template <class Scalar>
+Answer<Scalar> RowSpace<Scalar>::solve(const Request<Scalar>& request, const Pair<Scalar>& pair,
+                                       bool is_kept, SolveContext& context) {
   Request<Scalar> small;
-  small.a = restricted(all_rows.first(m), pair.a.scale);
-  small.b = restricted(all_rows.from(m), pair.b.scale);
-  small.a.norm = pair.a.norm / pair.a.scale;
-  small.b.norm = pair.b.norm / pair.b.scale;
-  small.toolbox = toolbox;
+  small.a = a_;
+  small.b = b_;
+  small.toolbox = request.toolbox;
   small.reductions = request.reductions;
   small.options = request.options;
-  small.options.tolerance = tolerance;
+  small.options.tolerance = tolerance_of(request);
   small.options.gram_solver = GramSolver::Auto;
   // Every process solves the small pair, and they stop together.
   small.options.monitor = [&](const Progress& step) {
     return context.monitor_asks_to_stop(step) ? Action::Stop : Action::Continue;
   };
-  if (processes > 1) small.options.interrupted = nullptr;
+  if (basis_.storage().processes() > 1) small.options.interrupted = nullptr;
   if (!request.start.empty())
-    small.start = LocalStorage<Scalar>::block(inner(basis, request.start));
+    small.start = LocalStorage<Scalar>::block(inner(basis_, request.start));
 
-  auto answer = solve(small);
-  answer.u = times(unit, answer.u);
-  answer.w = times(basis, answer.w);
+  auto answer = solver_->solve(small, is_kept);
+  answer.u = times(unit_, answer.u);
+  answer.w = times(basis_, answer.w);
   confirm(pair, answer, context);
-  answer.summary.common_null_dimension += n - m - p;
+  answer.summary.common_null_dimension += basis_.rows() - basis_.cols();
   answer.summary.counts.a += context.counts().a;
   answer.summary.counts.b += context.counts().b;
   const double total = context.summary().seconds.total;
@@ -180,11 +181,10 @@ std::optional<Answer<Scalar>> solve_on_row_space(const Request<Scalar>& request,
 }
 
 // NOLINTBEGIN(bugprone-macro-parentheses): the argument is a type
-#define GSVDS_DEFINE(Scalar)                                                                \
-  template std::optional<Answer<Scalar>> solve_adjoint(const Request<Scalar>&, double);     \
-  template std::optional<Answer<Scalar>> solve_on_row_space(const Request<Scalar>&, double, \
-                                                            SolveContext&);
+#define GSVDS_DEFINE(Scalar) \
+  template std::optional<Request<Scalar>> adjoint_request(const Request<Scalar>&);
 // NOLINTEND(bugprone-macro-parentheses)
 GSVDS_FOR_EACH_SCALAR(GSVDS_DEFINE)
+GSVDS_INSTANTIATE(class RowSpace);
 
 }  // namespace gsvds::detail

@@ -1,23 +1,39 @@
 #pragma once
 
 // Pairs with far more columns than rows have null spaces that are most of the whole. Some have the
-// triplets of a smaller pair, and are solved as that. Each function gives nothing for any other.
+// triplets of a smaller pair, and are solved as that.
 
+#include <memory>
 #include <optional>
 
-#include "gsvds/detail/backend/request.hpp"
-#include "gsvds/detail/run/solve_context.hpp"
+#include "gsvds/detail/problem/pair.hpp"
 
 namespace gsvds::detail {
 
-/// The smallest values of a wide A alone are those of its adjoint.
+/// The smallest values of a wide A alone are those of its adjoint. Nothing for any other request.
 template <class Scalar>
-std::optional<Answer<Scalar>> solve_adjoint(const Request<Scalar>& request, double tolerance);
+std::optional<Request<Scalar>> adjoint_request(const Request<Scalar>& request);
 
 /// With fewer rows in A and B together than columns, the right vectors lie in the span of those
-/// rows. For matrices that are dense, or that can only be applied.
+/// rows. This is the pair restricted to that span, with a solver of its own.
 template <class Scalar>
-std::optional<Answer<Scalar>> solve_on_row_space(const Request<Scalar>& request, double tolerance,
-                                                 SolveContext& context);
+class RowSpace {
+ public:
+  /// For matrices that are dense, or that can only be applied. `pair` is scaled.
+  static bool serves(const Request<Scalar>& request, const Pair<Scalar>& pair,
+                     SolveContext& context);
+
+  RowSpace(const Pair<Scalar>& pair, const Toolbox<Scalar>& toolbox, SolveContext& context);
+
+  Answer<Scalar> solve(const Request<Scalar>& request, const Pair<Scalar>& pair, bool is_kept,
+                       SolveContext& context);
+
+ private:
+  Block<Scalar> unit_;   ///< the identity, with the rows of A
+  Block<Scalar> basis_;  ///< of the span
+  Operand<Scalar> a_;
+  Operand<Scalar> b_;
+  std::unique_ptr<SolverCore<Scalar>> solver_ = SolverCore<Scalar>::create();
+};
 
 }  // namespace gsvds::detail

@@ -58,10 +58,11 @@ double left_under(Resource resource, const std::string& key) {
 
 }  // namespace
 
-double available_memory() {
-  return std::max(0.0,
-                  std::min({machine_memory(), control_group_limit() - in_use("RssAnon:"),
-                            left_under(RLIMIT_AS, "VmSize:"), left_under(RLIMIT_DATA, "VmData:")}));
+double available_memory(int sharers) {
+  return std::max(
+      0.0,
+      std::min({machine_memory() / sharers, control_group_limit() / sharers - in_use("RssAnon:"),
+                left_under(RLIMIT_AS, "VmSize:"), left_under(RLIMIT_DATA, "VmData:")}));
 }
 
 std::string format_bytes(double bytes) {

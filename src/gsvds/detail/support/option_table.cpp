@@ -151,6 +151,11 @@ std::vector<OptionSpec> make_table() {
              "Give converged triplets no new directions. Off, with the preconditioner none, runs "
              "the published iteration and its stopping test."},
             &Options::locking, "true or false", [](bool /*value*/) { return true; }),
+      plain(
+          {"Published Iteration", "published", "published",
+           "Runs the iteration and the stopping test as published: no preconditioner, no locking, "
+           "and no search for missed values."},
+          &Options::published, "true or false", [](bool /*value*/) { return true; }),
       choice({"Gram Solver", "gram-solver", "gram_solver",
               "How to solve with B^H B. auto factors it where the factor fits; iterative needs "
               "only products, and keeps distributed matrices distributed."},

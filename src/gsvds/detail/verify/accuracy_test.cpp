@@ -19,11 +19,9 @@ constexpr double plain_failure = 2;
 }  // namespace
 
 template <class Scalar>
-AccuracyTest<Scalar>::AccuracyTest(const Pair<Scalar>& pair, GramInverse<Scalar>& inverse,
-                                   const Accuracy& accuracy, OriginalPair<Scalar> original,
-                                   SolveContext& context)
+AccuracyTest<Scalar>::AccuracyTest(const PreparedPair<Scalar>& pair, const Accuracy& accuracy,
+                                   OriginalPair<Scalar> original, SolveContext& context)
     : pair_(pair),
-      inverse_(inverse),
       accuracy_(accuracy),
       original_(std::move(original)),
       context_(context),
@@ -51,7 +49,7 @@ Assessment<Scalar> AccuracyTest<Scalar>::of_iterate(const Triplets<Scalar>& trip
 template <class Scalar>
 void AccuracyTest<Scalar>::test_errors(Assessment<Scalar>& assessment) {
   const auto& t = assessment.triplets;
-  const auto bounds = evaluator_.bounds(residuals_, t.size(), inverse_);
+  const auto bounds = evaluator_.bounds(residuals_, t.size(), pair_.metric());
   const auto& errors = assessment.errors = bounds.values;
   assessment.errors_are_bounds = bounds.are_certain;
 
@@ -63,7 +61,7 @@ void AccuracyTest<Scalar>::test_errors(Assessment<Scalar>& assessment) {
   noise_.resize(t.size());
   if (const auto known = indices(before.size());
       std::any_of(known.begin(), known.end(), is_stuck)) {
-    const auto sample = evaluator_.rounding_noise(t, residuals_, inverse_);
+    const auto sample = evaluator_.rounding_noise(t, residuals_, pair_.metric());
     for (const Index j : known) noise_[j] = std::max(noise_memory * noise_[j], sample[j]);
   }
 
@@ -72,7 +70,7 @@ void AccuracyTest<Scalar>::test_errors(Assessment<Scalar>& assessment) {
         allowed_error(t.sigma[j], residuals_.lengths[j], t.sigma[0], noise_[j], allows_rounding_);
     if (errors[j] <= allowed) continue;
     assessment.excess[j] = errors[j] / allowed;
-    inverse_.redouble();
+    pair_.metric().precondition_fully(true);
   }
 }
 
@@ -80,7 +78,7 @@ template <class Scalar>
 Assessment<Scalar> AccuracyTest<Scalar>::measure_errors(const Triplets<Scalar>& triplets,
                                                         const Residuals<Scalar>& residuals,
                                                         double largest) {
-  const auto bounds = evaluator_.bounds(residuals, triplets.size(), inverse_);
+  const auto bounds = evaluator_.bounds(residuals, triplets.size(), pair_.metric());
   Assessment<Scalar> now;
   now.triplets = triplets;
   now.residuals = residuals.scaled;
@@ -93,7 +91,7 @@ Assessment<Scalar> AccuracyTest<Scalar>::measure_errors(const Triplets<Scalar>& 
       return allowed_error(triplets.sigma[j], residuals.lengths[j], largest, measured_noise, true);
     };
     if (now.errors[j] <= allowed(0)) continue;
-    if (noise.empty()) noise = evaluator_.rounding_noise(triplets, residuals, inverse_);
+    if (noise.empty()) noise = evaluator_.rounding_noise(triplets, residuals, pair_.metric());
     now.excess[j] = now.errors[j] / allowed(noise[j]);
   }
   return now;

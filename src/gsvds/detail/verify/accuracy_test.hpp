@@ -42,7 +42,7 @@ struct OriginalPair {
 template <class Scalar>
 class AccuracyTest {
  public:
-  AccuracyTest(const Pair<Scalar>& pair, GramInverse<Scalar>& inverse, const Accuracy& accuracy,
+  AccuracyTest(const PreparedPair<Scalar>& pair, const Accuracy& accuracy,
                OriginalPair<Scalar> original, SolveContext& context);
 
   /// For the successive iterates of a search for the largest values: measures them all, and judges
@@ -77,8 +77,7 @@ class AccuracyTest {
                        bool allows_rounding) const;
   bool has_own_test() const { return static_cast<bool>(stopping_test_); }
 
-  const Pair<Scalar>& pair_;
-  GramInverse<Scalar>& inverse_;
+  const PreparedPair<Scalar>& pair_;
   Accuracy accuracy_;
   OriginalPair<Scalar> original_;
   SolveContext& context_;

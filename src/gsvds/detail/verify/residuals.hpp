@@ -4,7 +4,7 @@
 #include <cmath>
 #include <vector>
 
-#include "gsvds/detail/gram/gram_inverse.hpp"
+#include "gsvds/detail/prepare/prepared_pair.hpp"
 #include "gsvds/detail/run/accuracy.hpp"
 
 namespace gsvds::detail {
@@ -38,10 +38,9 @@ class ResidualEvaluator {
     if (keep_left || !bound_left_together(t, r)) measure_left(t, keep_left, r);
 
     pair_.a.apply_adjoint(t.u, r.w);
-    Block<Scalar> weighed = t.w;
-    if (!pair_.b.is_identity) pair_.b.apply_gram(t.w, weighed = pair_.work->get(t.w));
+    const Block<Scalar> m_w = pair_.right(context_).apply_metric(t.w);
     add_weighted(
-        weighed, [&](Index j) { return -t.sigma[j]; }, r.w);
+        m_w, [&](Index j) { return -t.sigma[j]; }, r.w);
     const auto right_norms = finite(norms(r.w));
 
     const auto ratio = [](double norm, double scale) { return norm == 0 ? 0 : norm / scale; };
@@ -55,11 +54,11 @@ class ResidualEvaluator {
 
   /// The residual of the augmented pencil in the norm of diag(I, M)^-1 bounds the distance from
   /// each of the first `count` values to a true one.
-  ErrorBounds bounds(const Residuals<Scalar>& r, Index count, GramInverse<Scalar>& inverse) {
+  ErrorBounds bounds(const Residuals<Scalar>& r, Index count, Metric<Scalar>& metric) {
     const SolveContext::Timer timer(context_, &Timings::residuals);
     const Block<Scalar> residual = r.w.first(count), solved = pair_.work->get(residual);
     ErrorBounds bounds;
-    bounds.are_certain = inverse.apply_for_bounds(residual, solved);
+    bounds.are_certain = metric.solve_for_bounds(residual, solved);
     bounds.values = finite(real_dots(residual, solved));
     for (Index j = 0; j < count; ++j) {
       bounds.values[j] = std::sqrt((std::abs(bounds.values[j]) + std::pow(r.left_norms[j], 2)) / 2);
@@ -70,7 +69,7 @@ class ResidualEvaluator {
   /// What rounding alone adds to those bounds: the same norm of the difference between the
   /// residuals of the triplets and of a multiple of them, which rounds otherwise.
   std::vector<double> rounding_noise(const Triplets<Scalar>& t, const Residuals<Scalar>& r,
-                                     GramInverse<Scalar>& inverse) {
+                                     Metric<Scalar>& metric) {
     constexpr Real<Scalar> multiple = 0.7;
     const Triplets<Scalar> other{t.sigma, t.u.clone(), t.w.clone()};
     other.u.scale(multiple);
@@ -83,7 +82,7 @@ class ResidualEvaluator {
         t.u, [&](Index j) { return -t.sigma[j]; }, other.u);
     difference.u.add(other.u, -multiple);
     difference.left_norms = finite(norms(difference.u));
-    return apart.bounds(difference, t.size(), inverse).values;
+    return apart.bounds(difference, t.size(), metric).values;
   }
 
   /// Whether U and B W are orthonormal, as far as the tolerance and the rounding of W let them be.
@@ -95,7 +94,7 @@ class ResidualEvaluator {
     const auto loss = [&](const Block<Scalar>& x, InnerProductSpace<Scalar> space) {
       const Block<Scalar> mixed = x.create(1);
       mixed.multiply(x, probe);
-      const auto image = finite(inner(x, space.weigh(mixed)));
+      const auto image = finite(inner(x, space.apply_metric(mixed)));
       double worst = 0;
       for (Index i = 0; i < t.size(); ++i)
         worst = std::max<double>(worst, std::abs(image(i, 0) - probe(i, 0)));
@@ -105,7 +104,7 @@ class ResidualEvaluator {
     const double longest = *std::max_element(lengths.begin(), lengths.begin() + t.size());
     const double rounding = 10 * epsilon<Scalar> * std::sqrt(t.size()) * pair_.b.norm * longest;
     const double allowed_in_values =
-        std::min(allowed, Accuracy{tolerance, epsilon<Scalar>, 1, 1}.allowed_bound(1, 1));
+        std::min(allowed, pair_.accuracy(tolerance).allowed_bound(1, 1));
     return loss(t.u, pair_.left(context_)) <= allowed &&
            loss(t.w, pair_.right(context_)) <= allowed + rounding &&
            (pair_.b.has_exact_adjoint || loss_by_b(t.w, probe) <= allowed_in_values + rounding);
@@ -121,7 +120,7 @@ class ResidualEvaluator {
     return std::abs(finite(norms(image))[0] / column_norm(probe, 0) - 1);
   }
 
-  Accuracy sizes() const { return {0, epsilon<Scalar>, pair_.a.norm, pair_.b.norm}; }
+  Accuracy sizes() const { return pair_.accuracy(0); }
 
   void measure_left(const Triplets<Scalar>& t, bool keep, Residuals<Scalar>& r) {
     constexpr Index group = 16;  // bounds the memory

@@ -5,7 +5,7 @@
 #include <functional>
 #include <utility>
 
-#include "gsvds/detail/start/missed_values.hpp"
+#include "gsvds/detail/krylov/missed_values.hpp"
 
 namespace gsvds::detail {
 namespace {
@@ -30,16 +30,15 @@ constexpr const char* no_bounds = "the errors of the values could not be bounded
 }  // namespace
 
 template <class Scalar>
-Verifier<Scalar>::Verifier(GramForm<Scalar>& form, GramInverse<Scalar>& inverse,
-                           const Selection& selection, const Accuracy& accuracy,
-                           const OriginalPair<Scalar>& original, SolveContext& context)
+Verifier<Scalar>::Verifier(GramForm<Scalar>& form, const Selection& selection,
+                           const Accuracy& accuracy, const OriginalPair<Scalar>& original,
+                           SolveContext& context)
     : pair_(form.pair()),
       form_(form),
-      inverse_(inverse),
       selection_(selection),
       accuracy_(accuracy),
       context_(context),
-      test_(pair_, inverse, accuracy, original, context) {}
+      test_(pair_, accuracy, original, context) {}
 
 template <class Scalar>
 Outcome<Scalar> Verifier<Scalar>::verify(const Triplets<Scalar>& found, const Evidence& evidence) {
@@ -114,7 +113,7 @@ Outcome<Scalar> Verifier<Scalar>::verify(Assessment<Scalar> largest,
   }
   outcome.verdict.level_ = level_by(outcome.search);
   if (!outcome.search) {
-    outcome.verdict.doubt_ = inverse_.can_solve() ? may_have_missed : cannot_search;
+    outcome.verdict.doubt_ = pair_.metric().can_solve() ? may_have_missed : cannot_search;
   }
   return outcome;
 }
@@ -167,7 +166,7 @@ bool Verifier<Scalar>::is_accurate(const Assessment<Scalar>& wanted) const {
 template <class Scalar>
 bool Verifier<Scalar>::knows_the_rank(const Assessment<Scalar>& found) {
   return waives_evidence() || (found.errors_are_bounds && found.triplets.size() > 0) ||
-         inverse_.can_solve();
+         pair_.metric().can_solve();
 }
 
 /// Every value that the search has seen must be matched by a triplet.
@@ -222,9 +221,9 @@ template <class Scalar>
 std::optional<SearchEvidence> Verifier<Scalar>::search_beside(const Assessment<Scalar>& found) {
   const auto& sigma = found.triplets.sigma;
   if (found.triplets.size() == pair_.size()) return SearchEvidence{{below_zero, HUGE_VAL}, sigma};
-  if (!inverse_.can_solve()) return std::nullopt;
+  if (!pair_.metric().can_solve()) return std::nullopt;
   const SolveContext::Timer timer(context_, &Timings::residuals);
-  if (inverse_.factor_error() > accuracy_.allowed_bound(1, 1)) inverse_.refine();
+  if (pair_.metric().factor_error() > accuracy_.allowed_bound(1, 1)) pair_.metric().refine();
   const double ceiling = required_range(selection_, sigma, found.errors, accuracy_).low;
   try {
     const Block<Scalar> known = found.triplets.w.clone();

@@ -4,7 +4,7 @@
 #include <utility>
 #include <vector>
 
-#include "gsvds/detail/gram/gram_form.hpp"
+#include "gsvds/detail/prepare/gram_form.hpp"
 #include "gsvds/detail/verify/accuracy_test.hpp"
 #include "gsvds/detail/verify/evidence.hpp"
 
@@ -69,8 +69,8 @@ template <class Scalar>
 class Verifier {
  public:
   /// `form` is for the search that it makes itself.
-  Verifier(GramForm<Scalar>& form, GramInverse<Scalar>& inverse, const Selection& selection,
-           const Accuracy& accuracy, const OriginalPair<Scalar>& original, SolveContext& context);
+  Verifier(GramForm<Scalar>& form, const Selection& selection, const Accuracy& accuracy,
+           const OriginalPair<Scalar>& original, SolveContext& context);
 
   const Selection& selection() const { return selection_; }
   const Accuracy& accuracy() const { return accuracy_; }
@@ -97,9 +97,8 @@ class Verifier {
   bool waives_evidence() const;
   Verdict::Level level_by(const std::optional<SearchEvidence>& search) const;
 
-  const Pair<Scalar>& pair_;
+  const PreparedPair<Scalar>& pair_;
   GramForm<Scalar>& form_;
-  GramInverse<Scalar>& inverse_;
   Selection selection_;
   Accuracy accuracy_;
   SolveContext& context_;

@@ -1,0 +1,188 @@
+#include "gsvds/detail/metric/iteration_choice.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include "gsvds/detail/backend/entries.hpp"
+#include "gsvds/error.hpp"
+
+namespace gsvds::detail {
+namespace {
+
+// Steps to the probe's tolerance in double precision. Multigrid takes about 15, each at the cost of
+// five products with B^H B, and has to be set up.
+
+/// Jacobi's preconditioner beats multigrid up to here.
+constexpr double jacobi_steps = 70;
+/// So does a banded factor, at two or three products a step.
+constexpr double banded_steps = 40;
+/// That takes only a few steps for each neighbour, so only a diagonal B^H B is left to Jacobi's.
+constexpr double jacobi_steps_on_band = 2;
+
+/// A polynomial of lower degree saves less than its matrix costs to form.
+constexpr Index least_degree = 3;
+/// With more fill, a product with the formed B^H B is dearer than one with B and its adjoint.
+constexpr double polynomial_fill = 8;
+/// Each null vector multiplies the rows of the coarse levels. An elastic body has six.
+constexpr Index most_null_vectors = 6;
+
+template <class Scalar>
+Index in_precision(double steps) {
+  return static_cast<Index>(
+      std::ceil(steps * std::log(epsilon<Scalar>) / std::log(epsilon<double>)));
+}
+
+/// The factor of the diagonal of B^H B.
+template <class Scalar>
+TriangularFactor<Scalar> diagonal_factor(const CsrMatrix<Scalar>& b) {
+  TriangularFactor<Scalar> factor;
+  factor.r = identity_matrix<Scalar>(b.cols);
+  factor.order = factor.r.columns;
+  const auto lengths = column_lengths(b);
+  std::copy(lengths.begin(), lengths.end(), factor.r.values.begin());
+  return factor;
+}
+
+}  // namespace
+
+template <class Scalar>
+IterationChoice<Scalar>::IterationChoice(const ScaledOperator<Scalar>& b,
+                                         RoughInverse<Scalar> given, const Toolbox<Scalar>* toolbox,
+                                         SolveContext& context)
+    : b_(b.on_own_rows()), given_(std::move(given)), toolbox_(toolbox), context_(context) {
+  if (given_.apply) return;
+  if (const auto rows = b_.local_rows()) makers_ = rows->tools->preconditioners(rows);
+}
+
+template <class Scalar>
+IterativeInverse<Scalar> IterationChoice<Scalar>::best(const Columns& null_space,
+                                                       bool is_constant) {
+  using Inverse = IterativeInverse<Scalar>;
+  const auto hint = hint_of(null_space, is_constant);
+  // Clang 14 crashes if the steps are a default argument.
+  const auto probe_for = [&](GramPreconditioner choice, Index steps) {
+    return Inverse(b_, null_space, from(choice, hint), context_, steps);
+  };
+  const auto probe = [&](GramPreconditioner choice) {
+    return probe_for(choice, Inverse::quick_steps);
+  };
+  if (!is_open()) return probe(context_.options().gram_preconditioner);
+
+  const bool has_factor = may_use(GramPreconditioner::Ifpack2);
+  const bool has_multigrid = may_use(GramPreconditioner::MueLu);
+  const bool is_banded = has_factor && makers_->shape().is_banded;
+  const Index limit = !has_factor && !has_multigrid
+                          ? Inverse::quick_steps
+                          : in_precision<Scalar>(is_banded ? jacobi_steps_on_band : jacobi_steps);
+  if (auto light = probe_for(GramPreconditioner::Jacobi, limit);
+      light.is_accurate() || (!has_factor && !has_multigrid)) {
+    return fused(std::move(light), null_space);
+  }
+  if (!has_multigrid) return probe(GramPreconditioner::Ifpack2);
+  if (is_banded) {
+    auto banded = probe_for(GramPreconditioner::Ifpack2, in_precision<Scalar>(banded_steps));
+    if (banded.is_accurate()) return banded;
+  }
+
+  // Multigrid fails where the vectors that B nearly annihilates are not locally constant.
+  auto multigrid = probe(GramPreconditioner::MueLu);
+  if (multigrid.is_accurate() || multigrid.looks_singular() || !has_factor) return multigrid;
+  auto factor = probe(GramPreconditioner::Ifpack2);
+  return factor.is_accurate() ? factor : multigrid;
+}
+
+template <class Scalar>
+RoughInverse<Scalar> IterationChoice<Scalar>::for_singular() {
+  const NullHint<Scalar> hint{true, {}};
+  if (!is_open()) return from(context_.options().gram_preconditioner, hint);
+  const bool has_multigrid = may_use(GramPreconditioner::MueLu);
+  if (may_use(GramPreconditioner::Ifpack2) && (makers_->shape().is_banded || !has_multigrid)) {
+    return from(GramPreconditioner::Ifpack2, hint);
+  }
+  return has_multigrid ? from(GramPreconditioner::MueLu, hint) : jacobi();
+}
+
+template <class Scalar>
+bool IterationChoice<Scalar>::is_open() const {
+  return makers_ && context_.options().gram_preconditioner == GramPreconditioner::Auto;
+}
+
+template <class Scalar>
+bool IterationChoice<Scalar>::may_use(GramPreconditioner package) const {
+  return makers_->has(package) && makers_->shape().is_worth_forming();
+}
+
+template <class Scalar>
+RoughInverse<Scalar> IterationChoice<Scalar>::on_blocks(
+    const RowPreconditioner<Scalar>& made) const {
+  return {on_local_rows(b_.domain, b_.domain, made.apply), made.facts};
+}
+
+template <class Scalar>
+RoughInverse<Scalar> IterationChoice<Scalar>::from(GramPreconditioner choice,
+                                                   const NullHint<Scalar>& hint) {
+  if (given_.apply) return given_;
+  if (choice == GramPreconditioner::None) return {};
+  if (choice == GramPreconditioner::Ifpack2 || choice == GramPreconditioner::MueLu) {
+    if (makers_) return on_blocks(makers_->from(choice, context_.options(), hint));
+    throw InvalidInput(
+        "the Gram preconditioners ifpack2 and muelu need B (A for the smallest values) as a "
+        "Tpetra::CrsMatrix in host memory whose row map is its range map; for the command, choose "
+        "--backend tpetra");
+  }
+  auto diagonal = jacobi();
+  if (!diagonal.apply && choice == GramPreconditioner::Jacobi) {
+    throw InvalidInput(
+        "the Gram preconditioner jacobi needs the entries of B (A for the smallest values); "
+        "choose auto");
+  }
+  return diagonal;
+}
+
+/// Empty for an operator that can only be applied.
+template <class Scalar>
+RoughInverse<Scalar> IterationChoice<Scalar>::jacobi() {
+  if (makers_) return on_blocks(makers_->jacobi());
+  const bool keeps_in_place = b_.jacobi && !b_.has_sparse_kernels;
+  BlockMap<Scalar> divide = keeps_in_place ? b_.jacobi(b_.scale) : nullptr;
+  if (!divide && b_.entries && toolbox_->solves != nullptr)
+    divide = toolbox_->solves(diagonal_factor(*b_.entries)).inverse_gram;
+  return {divide, {"", divide ? 1.0 * b_.domain.rows() : 0, false}};
+}
+
+template <class Scalar>
+NullHint<Scalar> IterationChoice<Scalar>::hint_of(const Columns& null_space,
+                                                  bool is_constant) const {
+  NullHint<Scalar> hint{!null_space.empty(), {}};
+  if (!makers_ || is_constant || null_space.empty() || null_space.cols() > most_null_vectors) {
+    return hint;
+  }
+  const Columns dealt = b_.domain.create(null_space.cols());
+  dealt.assign(null_space);
+  dealt.map_rows(dealt, [&](HostView<const Scalar> x, HostView<Scalar> /*y*/) {
+    hint.vectors = tabulate<Scalar>(x.rows, x.cols, x);
+  });
+  return hint;
+}
+
+/// A step with Jacobi's preconditioner is mostly passes over vectors. Several steps in one kernel
+/// avoid those, and a Chebyshev iteration on top of theirs converges as fast as a single one.
+template <class Scalar>
+IterativeInverse<Scalar> IterationChoice<Scalar>::fused(IterativeInverse<Scalar> by_jacobi,
+                                                        const Columns& null_space) {
+  const auto shape = makers_->shape();
+  if (!by_jacobi.full_plan() || shape.long_rows > 0 || shape.fill > polynomial_fill) {
+    return by_jacobi;
+  }
+  // With three rounds to the tolerance, a relaxed solve can still leave some out. An odd degree
+  // stays positive above the interval.
+  auto plan = *by_jacobi.full_plan();
+  plan.steps = plan.steps / 6 * 2 + 1;
+  if (plan.steps < least_degree) return by_jacobi;
+  IterativeInverse<Scalar> faster(b_, null_space, on_blocks(makers_->polynomial(plan)), context_);
+  return faster.is_accurate() ? faster : by_jacobi;
+}
+
+GSVDS_INSTANTIATE(class IterationChoice);
+
+}  // namespace gsvds::detail

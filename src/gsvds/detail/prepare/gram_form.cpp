@@ -1,0 +1,129 @@
+#include "gsvds/detail/prepare/gram_form.hpp"
+
+#include <algorithm>
+#include <utility>
+
+namespace gsvds::detail {
+
+template <class Scalar>
+GramForm<Scalar>::GramForm(const PreparedPair<Scalar>& pair, double accuracy, SolveContext& context)
+    : pair_(pair),
+      accuracy_(accuracy),
+      context_(context),
+      space_(pair.metric().factor() ? InnerProductSpace<Scalar>(pair.a.domain, nullptr, {}, context)
+                                    : pair.right(context)) {
+  if (!pair.a.has_sparse_kernels || pair.null_space.size() > 0) return;
+  if (pair.metric().factor()) fuse_ = pair.metric().factor()->fuse;
+  if (pair.metric().is_identity()) fuse_ = pair.toolbox->fuse;
+}
+
+template <class Scalar>
+void GramForm<Scalar>::randomize(const Columns& x) {
+  if (pair_.metric().factor() || pair_.metric().is_identity())
+    return x.fill_random(context_.next_seed());
+  pair_.metric().sample(x);
+  const auto roughly = relaxed(0.1);  // the parts need be only about one size
+  solve_into_coordinates(x);
+  pair_.null_space.remove_from(x);
+}
+
+template <class Scalar>
+void GramForm<Scalar>::multiply(const Columns& x, const Columns& y) {
+  Columns w = x;
+  if (pair_.metric().factor()) {
+    pair_.metric().factor()->inverse(x, w = right_vectors_.get(x));
+  } else if (pair_.null_space.size() > 0) {
+    (w = right_vectors_.get(x)).assign(x);
+  }
+  pair_.null_space.remove_from(w);
+  pair_.a.apply_gram(w, y);
+  pair_.null_space.adjoint().remove_from(y);
+  solve_into_coordinates(y);
+}
+
+template <class Scalar>
+void GramForm<Scalar>::apply(const Filter& p, const Columns& x, const Columns& y,
+                             const InPlace& deflate) {
+  const SolveContext::Timer timer(context_, &Timings::filter);
+  if (fuse_ && (!deflate || p.is_trivial())) {
+    auto& fused = *pair_.fused_filter;
+    if (!fused) fused = fuse_(pair_.a.entries);
+    if (!pair_.a.is_identity) *pair_.a.count += 2 * p.degree * x.cols();
+    if (pair_.metric().factor()) context_.counts().gram_solves += p.degree * x.cols();
+    return fused(p, x, y);
+  }
+  if (p.is_trivial()) return multiply(x, y);
+
+  const auto real = [](double value) { return static_cast<Real<Scalar>>(value); };
+  const Columns work = recurrence_.get(x, 2 * x.cols()), image = work.from(x.cols());
+  Columns current = y, previous = work.first(x.cols());
+  if (p.degree % 2 == 1) std::swap(current, previous);  // so as to end in Y
+  current.assign(x);
+  for (int j = 0; j < p.degree; ++j) {
+    if (j > 0 && context_.poll_interrupt()) return y.assign(current);
+    const auto step = p.step(j);
+    multiply(current, image);
+    if (deflate) deflate(image);
+    image.add(current, real(step.current), real(step.product));
+    previous.add(image, 1, real(step.previous));
+    std::swap(current, previous);
+  }
+}
+
+template <class Scalar>
+void GramForm<Scalar>::correct(const Filter& p, const std::vector<double>& values,
+                               const Columns& z) {
+  const SolveContext::Timer timer(context_, &Timings::filter);
+  constexpr Index group = 16;  // bounds the memory
+  for (Index first = 0; first < z.cols(); first += group) {
+    const Index k = std::min(group, z.cols() - first);
+    const Columns residual = z.columns(first, k), work = recurrence_.get(z, 3 * k);
+    Columns current = work.first(k), previous = work.columns(k, k);
+    const Columns image = work.from(2 * k);
+    std::vector<ChebyshevSteps> steps(k);
+    for (Index j = 0; j < k; ++j) steps[j] = {p.cut, values[first + j]};
+
+    std::vector<Scalar> gain = weights<Scalar>(k, [&](Index j) { return steps[j].first_gain(); });
+    std::vector<Scalar> memory(k);
+    current.add(residual, gain, memory);
+    for (int done = 1; done < p.degree && !context_.poll_interrupt(); ++done) {
+      apply({}, current, image);
+      image.add(current, static_cast<Real<Scalar>>(-p.cut / 2));
+      image.add(residual, 1);
+      for (Index j = 0; j < k; ++j) {
+        const auto step = steps[j].next();
+        gain[j] = static_cast<Real<Scalar>>(step.gain);
+        memory[j] = static_cast<Real<Scalar>>(done == 1 ? 0 : -step.memory);
+      }
+      previous.add(image, gain, memory);
+      std::swap(previous, current);
+    }
+    residual.assign(current);
+  }
+}
+
+template <class Scalar>
+void GramForm<Scalar>::to_coordinates(const Columns& w) {
+  if (!pair_.metric().factor()) return;
+  const Columns m_w = w.create(w.cols());
+  pair_.metric().apply(w, m_w);
+  pair_.metric().factor()->inverse_adjoint(m_w, w);
+}
+
+template <class Scalar>
+void GramForm<Scalar>::to_right_vectors(const Columns& y) {
+  const SolveContext::Timer timer(context_, &Timings::filter);
+  if (pair_.metric().factor()) pair_.metric().factor()->inverse(y, y);
+}
+
+template <class Scalar>
+void GramForm<Scalar>::solve_into_coordinates(const Columns& r) {
+  if (pair_.metric().is_identity()) return;
+  if (!pair_.metric().factor()) return pair_.metric().solve(accuracy_, r, r);
+  context_.counts().gram_solves += r.cols();
+  pair_.metric().factor()->inverse_adjoint(r, r);
+}
+
+GSVDS_INSTANTIATE(class GramForm);
+
+}  // namespace gsvds::detail

@@ -1,0 +1,182 @@
+#include "gsvds/detail/solve/largest_search.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "gsvds/detail/krylov/krylov_start.hpp"
+#include "gsvds/detail/krylov/plain_starts.hpp"
+#include "gsvds/detail/lobpcg/baselines.hpp"
+#include "gsvds/detail/lobpcg/structured_lobpcg.hpp"
+#include "gsvds/detail/solve/block_size.hpp"
+#include "gsvds/detail/solve/routes.hpp"
+
+namespace gsvds::detail {
+namespace {
+
+/// Lanczos inherits the errors of its solves with M, so they stay this far below the tolerance.
+constexpr double solve_margin = 10;
+
+/// A stand-in pair has to do this much better, to be good enough for the caller's.
+constexpr double stand_in_margin = 4;
+
+/// One search for the largest triplets.
+template <class Scalar>
+class LargestSearch {
+ public:
+  LargestSearch(const PreparedPair<Scalar>& pair, const Request<Scalar>& request, double tolerance,
+                const OriginalPair<Scalar>& original, SolveContext& context)
+      : pair_(pair),
+        request_(request),
+        original_(original),
+        context_(context),
+        accuracy_(pair.accuracy(tolerance)),
+        form_(pair, std::max(tolerance / solve_margin, 2 * epsilon<Scalar>), context),
+        preconditioning_(pair, form_, request, context),
+        verifier_(form_, Selection::of_largest(context.options().nsv), accuracy_, original,
+                  context),
+        k_(choose_block_size(pair.size(), context)) {}
+
+  Outcome<Scalar> run() {
+    Circumstances c;
+    c.wants_largest = true;
+    c.is_small = k_ == pair_.size() && !context_.as_published();
+    c.method_is_structured = is_structured(context_.options().method);
+    c.preconditioner_is_m = preconditioning_.solves_with_gram();
+    // Finding these out takes solves, so they are asked only where they decide.
+    const bool is_default = !c.is_small && c.method_is_structured && c.preconditioner_is_m;
+    c.can_solve_with_m = is_default && pair_.metric().can_solve();
+    c.start_meets_tolerance = c.can_solve_with_m && start_meets_tolerance();
+
+    Outcome<Scalar> outcome;
+    std::set<Route> tried;
+    while (const auto route = next_route(c, tried)) {
+      if (*route == Route::KrylovRetry) {
+        if (outcome.triplets.size() > 0) outcome.triplets = outcome.triplets.compact();
+        context_.next_iteration();
+      }
+      outcome.improve(follow(*route, c));
+      // LOBPCG's filter overflows on values far above all that it has seen.
+      const bool overflowed = has_overflowed_ && *route != Route::KrylovStart &&
+                              !context_.as_published() && !context_.culprit();
+      c.may_retry = (overflowed || outcome.verdict.level() == Verdict::Level::Incomplete) &&
+                    !context_.limit();
+      c.can_solve_with_m = c.may_retry && pair_.metric().can_solve();
+    }
+    if (outcome.triplets.size() == 0) throw NonFinite{};
+    return outcome;
+  }
+
+ private:
+  /// A retry iterates as the first route did.
+  Outcome<Scalar> follow(Route route, const Circumstances& c) {
+    Start<Scalar> start{pair_.a.domain.create(k_), k_,
+                        largest_block(Footprint::of(request_), k_, pair_.size(), context_)};
+    const bool is_baseline = !c.is_small && !c.method_is_structured;
+    start.is_coupled = c.is_small || (c.method_is_structured && c.preconditioner_is_m);
+    std::optional<SearchEvidence> search;
+    bool spans_all = false;
+    if (route == Route::WholeSpace) {
+      spans_all = span_whole_problem(pair_, start.w, context_);
+    } else if (route == Route::KrylovStart) {
+      search = begin_by_lanczos(request_.start, start, false);
+    } else if (route == Route::KrylovRetry) {
+      search = begin_by_lanczos({}, start, true);
+    } else {
+      begin_plainly(request_.start, route == Route::GivenStart, start);
+    }
+
+    StoppingTest<Scalar> stop({pair_, accuracy_, original_, context_}, context_);
+    try {
+      if (is_baseline) {
+        run_baseline(pair_, preconditioning_, std::move(start), stop, context_);
+      } else {
+        StructuredLobpcg<Scalar>(pair_, preconditioning_, std::move(start), context_).run(stop);
+      }
+    } catch (const NonFinite&) {
+      has_overflowed_ = true;  // the best triplets before that stand
+    }
+    const auto& sigma = stop.best().triplets.sigma;
+    // The Ritz values of the whole space are all the values.
+    if (spans_all && !sigma.empty()) search = {{sigma.back(), HUGE_VAL}, sigma};
+    return verifier_.verify(stop.best(), search);
+  }
+
+  void begin_plainly(const Block<Scalar>& given, bool is_as_given, Start<Scalar>& start) {
+    const Index count = place_start(given, start.w);
+    if (is_as_given) {
+      start.leading = count;
+    } else {
+      perturb(start.w.first(count), accuracy_.tolerance, context_);
+    }
+    start.w.from(count).fill_random(context_.next_seed());
+    start.is_random = count == 0;
+  }
+
+  std::optional<SearchEvidence> begin_by_lanczos(const Block<Scalar>& given, Start<Scalar>& start,
+                                                 bool must_search) {
+    const Index count = place_start(given, start.w);
+    Accuracy aim = accuracy_;
+    if (original_.pair != nullptr) aim.tolerance /= stand_in_margin;
+    RitzValues seen;
+    try {
+      seen = KrylovStart<Scalar>(form_, aim, start.largest_block, must_search, context_)
+                 .fill(start.w, count);
+    } catch (const NonFinite&) {
+      // The start works with squares, which can overflow where LOBPCG's numbers do not.
+      if (context_.culprit()) throw;
+      start.w.fill_random(context_.next_seed());
+    }
+    if (seen.wanted.empty()) return std::nullopt;
+    start.leading = context_.options().nsv;
+
+    // The values of an inexact factor may be too high by this share, and in another order.
+    const double error = pair_.metric().factor_error(), share = 4 * error;
+    if (error > accuracy_.allowed_bound(1, 1) && share > seen.gap) return std::nullopt;
+    for (double& value : seen.wanted) value /= 1 + share;
+    return SearchEvidence{{seen.wanted.back(), HUGE_VAL}, seen.wanted, seen.width};
+  }
+
+  /// Judged by the last wanted column, which is usually the worst.
+  bool start_meets_tolerance() {
+    const Index nsv = context_.options().nsv;
+    if (request_.start.cols() < nsv) return false;
+    Triplets<Scalar> t{{}, pair_.a.range.create(1), pair_.a.domain.create(1)};
+    place_start(request_.start.from(nsv - 1), t.w);
+    if (pair_.right(context_).orthonormalize(t.w, 0).empty()) return false;
+    pair_.a.apply(t.w, t.u);
+    t.sigma = finite(norms(t.u));
+    if (t.sigma[0] == 0) return false;
+    t.u.scale(static_cast<Real<Scalar>>(1 / t.sigma[0]));
+    return ResidualEvaluator<Scalar>(pair_, context_).measure(t).scaled[0] <= accuracy_.tolerance;
+  }
+
+  const PreparedPair<Scalar>& pair_;
+  const Request<Scalar>& request_;
+  const OriginalPair<Scalar>& original_;
+  SolveContext& context_;
+  Accuracy accuracy_;
+  GramForm<Scalar> form_;
+  Preconditioning<Scalar> preconditioning_;
+  Verifier<Scalar> verifier_;
+  Index k_;
+  bool has_overflowed_ = false;
+};
+
+}  // namespace
+
+template <class Scalar>
+Outcome<Scalar> find_largest(const PreparedPair<Scalar>& pair, const Request<Scalar>& request,
+                             double tolerance, const OriginalPair<Scalar>& original,
+                             SolveContext& context) {
+  return LargestSearch<Scalar>(pair, request, tolerance, original, context).run();
+}
+
+// NOLINTBEGIN(bugprone-macro-parentheses): the argument is a type
+#define GSVDS_DEFINE(Scalar)                                                                 \
+  template Outcome<Scalar> find_largest(const PreparedPair<Scalar>&, const Request<Scalar>&, \
+                                        double, const OriginalPair<Scalar>&, SolveContext&);
+// NOLINTEND(bugprone-macro-parentheses)
+GSVDS_FOR_EACH_SCALAR(GSVDS_DEFINE)
+
+}  // namespace gsvds::detail
