@@ -1,5 +1,6 @@
 #include "run.hpp"
 
+#include <filesystem>
 #include <fstream>
 #include <utility>
 
@@ -69,8 +70,13 @@ ExitStatus read_solve_and_write(Report& report, Processes& processes) {
   report.peak_bytes = processes.maximum(peak_resident_bytes());
 
   // A run that was stopped before it had any triplet must not replace an earlier result.
-  const bool writes = !arguments.output.empty() && !(report.summary.status == Status::Stopped &&
-                                                     report.summary.residuals.empty());
+  const bool has_nothing =
+      report.summary.status == Status::Stopped && report.summary.residuals.empty();
+  std::error_code ignored;
+  const bool spares_earlier =
+      processes.maximum(has_nothing &&
+                        std::filesystem::exists(arguments.output + "/sigma.mtx", ignored)) > 0;
+  const bool writes = !arguments.output.empty() && !spares_earlier;
   if (writes) {
     try {
       solution.stage_vectors(files);
