@@ -6,7 +6,7 @@
 #include <utility>
 
 #include "analysis.hpp"
-#include "floating_parts.hpp"
+#include "pinned_columns.hpp"
 #include "gsvds/detail/backend/entries.hpp"
 #include "gsvds/host/rank_rules.hpp"
 #include "gsvds/host/sparse_kernels.hpp"

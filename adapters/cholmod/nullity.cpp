@@ -1,7 +1,7 @@
 #include <cmath>
 #include <vector>
 
-#include "floating_parts.hpp"
+#include "pinned_columns.hpp"
 #include "gsvds/cholmod/factor.hpp"
 
 namespace gsvds::detail::cholmod {

@@ -4,6 +4,7 @@
 #include <utility>
 #include <vector>
 
+#include "gsvds/detail/backend/column_sets.hpp"
 #include "gsvds/detail/backend/toolbox.hpp"
 
 namespace gsvds::detail::cholmod {
@@ -92,5 +93,16 @@ class PinnedColumns {
   std::vector<std::int32_t> pinned_;
   std::vector<std::int32_t> free_;
 };
+
+/// Pins the last column of each set that floats. `epsilon` is the precision in which B was given.
+template <class Scalar>
+PinnedColumns<Scalar> floating_parts(const CsrMatrix<Scalar>& b, double epsilon) {
+  ColumnSets sets(b, epsilon);
+  std::vector<std::int32_t> pins(b.cols);
+  for (std::int32_t j = 0; j < b.cols; ++j) {
+    pins[j] = sets.floats(j) ? sets.last_of_set(j) : PinnedColumns<Scalar>::none;
+  }
+  return {std::move(pins), std::vector<Scalar>(b.cols, 1)};
+}
 
 }  // namespace gsvds::detail::cholmod

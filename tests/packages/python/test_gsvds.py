@@ -12,7 +12,7 @@ import scipy.linalg
 import scipy.sparse as sp
 from scipy.sparse.linalg import LinearOperator, aslinearoperator
 
-from gsvds import NotConvergedWarning, gsvds
+from gsvds import NotConvergedWarning, Solver, gsvds
 
 M, N = 300, 200
 PLAIN = {"preconditioner": "none", "locking": False}
@@ -184,4 +184,5 @@ def test_bad_arguments_are_named(arguments, error, words):
 
 
 def test_the_docstring_example_holds():
-    assert doctest.testmod(inspect.getmodule(gsvds)) == (0, 2)
+    for documented, examples in ((gsvds, 2), (Solver, 4)):
+        assert doctest.testmod(inspect.getmodule(documented), extraglobs={"np": np}) == (0, examples)

@@ -110,3 +110,11 @@ def test_values_at_the_rounding_level_end_the_run():
     a = np.exp(np.outer(grid, grid))
     values = scipy.linalg.svdvals(a)[:12]
     check(gsvds(a, k=12, maxiter=50), values, atol=1e-13 * values[0])
+
+
+def test_jacobi_takes_a_dense_b():
+    values = np.linspace(3, 1, 80)
+    b = rotated(np.linspace(1, 2, 80), 2)
+    result = gsvds(rotated(values) @ b, b, 3, gram_preconditioner="jacobi")
+    check(result, values[:3])
+    assert result.counts["factorizations"] == 0

@@ -1,7 +1,5 @@
 #pragma once
 
-// Tpetra and Amesos2 are often built for real double precision alone.
-
 #include <any>
 #include <cstdint>
 #include <unordered_map>
@@ -9,11 +7,9 @@
 
 #include "gsvds/csr_matrix.hpp"
 #include "gsvds/detail/backend/local_rows.hpp"
+#include "gsvds/detail/backend/real_form.hpp"
 
 namespace gsvds::detail::amesos2 {
-
-template <class Scalar>
-constexpr int real_parts = is_complex<Scalar> ? 2 : 1;
 
 /// The global indices of a process's columns: first its own, then those that others own. All is
 /// empty for a process that has the whole matrices to itself.
@@ -23,8 +19,7 @@ struct ColumnOwners {
   std::any communicator;
 };
 
-/// One process's rows of A and B, with one numbering of their columns. A complex entry x + iy
-/// becomes the block [x, -y; y, x], which acts on a complex vector as it lies in memory.
+/// The real form of one process's rows of A and B, with one numbering of their columns.
 struct RealPair {
   template <class Scalar>
   RealPair(const CsrMatrix<Scalar>& whole_a, const CsrMatrix<Scalar>& whole_b)
@@ -54,24 +49,6 @@ struct RealPair {
   CsrMatrix<double> a;
   CsrMatrix<double> b;
   ColumnOwners owners;
-
- private:
-  template <class Scalar>
-  static CsrMatrix<double> real_form(const CsrMatrix<Scalar>& given) {
-    constexpr int parts = real_parts<Scalar>;
-    CsrMatrix<double> real{parts * given.rows, parts * given.cols, {0}, {}, {}};
-    for (Index row = 0; row < real.rows; ++row) {
-      for (Index k = given.offsets[row / parts]; k < given.offsets[row / parts + 1]; ++k) {
-        const double x = std::real(given.values[k]), y = std::imag(given.values[k]);
-        for (int part = 0; part < parts; ++part) {
-          real.columns.push_back(parts * given.columns[k] + part);
-          real.values.push_back(part == row % parts ? x : part == 0 ? y : -y);
-        }
-      }
-      real.offsets.push_back(static_cast<Index>(real.values.size()));
-    }
-    return real;
-  }
 };
 
 }  // namespace gsvds::detail::amesos2

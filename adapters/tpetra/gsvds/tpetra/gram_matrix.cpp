@@ -8,6 +8,7 @@
 #include <numeric>
 #include <utility>
 
+#include "gsvds/detail/backend/real_form.hpp"
 #include "gsvds/detail/support/memory.hpp"
 #include "gsvds/detail/support/text.hpp"
 #include "gsvds/error.hpp"
@@ -96,30 +97,23 @@ LocalRows<double> GramMatrix<Scalar>::real_rows(double shift) {
     return std::lower_bound(sorted.begin() + own, sorted.end(), numbers[j]) - sorted.begin();
   };
 
-  auto& rows = real.matrix;
-  const auto add = [&](Index column, double value) {
-    rows.columns.push_back(static_cast<std::int32_t>(column));
-    rows.values.push_back(value);
-  };
-  const auto end_row = [&] { rows.offsets.push_back(static_cast<Index>(rows.values.size())); };
-  for (Index row = 0; row < parts * b.rows; ++row) {
-    const Index i = row / parts;
+  CsrMatrix<Scalar> kept{0, b.cols, {0}, {}, {}};
+  for (Index i = 0; i < b.rows; ++i) {
     if (length(i) > longest_kept_) continue;
     for (Index k = b.offsets[i]; k < b.offsets[i + 1]; ++k) {
-      const double re = std::real(b.values[k]), im = std::imag(b.values[k]);
-      const Index first = parts * place(b.columns[k]);
-      add(first, row % parts == 0 ? re : im);
-      if (parts == 2) add(first + 1, row % parts == 0 ? -im : re);
+      kept.columns.push_back(static_cast<std::int32_t>(place(b.columns[k])));
+      kept.values.push_back(b.values[k]);
     }
-    end_row();
+    kept.offsets.push_back(static_cast<Index>(kept.values.size()));
+    ++kept.rows;
   }
+  auto& rows = real.matrix = real_form(kept);
   const auto squares = column_squares(true);
-  for (Index j = 0; j < parts * own; ++j) {
-    add(j, squares[j / parts] > 0 ? std::sqrt(shift * squares[j / parts]) : 1);
-    end_row();
+  for (std::int32_t j = 0; j < parts * own; ++j, ++rows.rows) {
+    rows.columns.push_back(j);
+    rows.values.push_back(squares[j / parts] > 0 ? std::sqrt(shift * squares[j / parts]) : 1);
+    rows.offsets.push_back(static_cast<Index>(rows.values.size()));
   }
-  rows.rows = static_cast<Index>(rows.offsets.size()) - 1;
-  rows.cols = parts * b.cols;
   sort_rows(rows);
   return real;
 }

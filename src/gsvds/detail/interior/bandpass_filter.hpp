@@ -1,5 +1,7 @@
 #pragma once
 
+// Polynomial filters for interior values: Fang and Saad, SIAM J. Sci. Comput. 34 (2012).
+
 #include <algorithm>
 #include <cmath>
 #include <utility>
@@ -7,6 +9,7 @@
 
 #include "gsvds/detail/interior/spectral_transformation.hpp"
 #include "gsvds/detail/prepare/gram_form.hpp"
+#include "gsvds/detail/run/error_analysis.hpp"
 
 namespace gsvds::detail {
 
@@ -47,11 +50,7 @@ class BandpassFilter final : public SpectralTransformation<Scalar> {
     y.add(x, real(coefficients_[0]), 0);
     const Filter chebyshev{top_ * top_};
     for (std::size_t j = 1; j < coefficients_.size() && !form_.context().poll_interrupt(); ++j) {
-      const auto step = chebyshev.step(j == 1 ? 0 : 1);
-      form_.apply({}, current, image);
-      image.add(current, real(step.current), real(step.product));
-      previous.add(image, 1, real(step.previous));
-      std::swap(current, previous);
+      form_.advance(chebyshev.step(j == 1 ? 0 : 1), current, previous, image);
       y.add(current, real(coefficients_[j]));
     }
   }
@@ -66,10 +65,9 @@ class BandpassFilter final : public SpectralTransformation<Scalar> {
 
   /// At worst the residual lies along values at the other end of the spectrum.
   double needed_residual(double /*eigenvalue*/, const Accuracy& accuracy) const override {
-    constexpr double safety = 0.3;
     const double sigma = top_ * std::cos(centre_ / 2);
-    return safety * accuracy.tolerance * sigma * (accuracy.norm_a / accuracy.norm_b + sigma) /
-           (top_ * top_);
+    return error_analysis::interior_safety * accuracy.tolerance * sigma *
+           (accuracy.norm_a / accuracy.norm_b + sigma) / (top_ * top_);
   }
 
   void enter(const Columns& w) override { form_.to_coordinates(w); }

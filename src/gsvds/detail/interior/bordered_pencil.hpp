@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "gsvds/detail/backend/hermitian_solver.hpp"
+#include "gsvds/detail/backend/pencil_assembly.hpp"
 #include "gsvds/detail/problem/pair.hpp"
 
 namespace gsvds::detail {
@@ -21,8 +22,7 @@ struct Unsquared {
 ///     [ A2                         -s I          ]
 ///     [ B2                                 I / s ]
 ///
-/// Whatever the split, eliminating the border leaves (A^H A - s^2 B^H B) / s. Long rows are never
-/// squared, since they would fill the matrix.
+/// Whatever the split, eliminating the border leaves (A^H A - s^2 B^H B) / s.
 template <class Scalar>
 class BorderedPencil {
  public:
@@ -32,26 +32,22 @@ class BorderedPencil {
   static std::optional<BorderedPencil> of(const Pair<Scalar>& pair, Unsquared unsquared,
                                           double most_entries);
 
-  Index order() const { return upper_.rows; }
+  Index order() const { return parts_.of_a.rows; }
   /// The pattern of the upper triangle, without values.
-  const CsrMatrix<Scalar>& upper() const { return upper_; }
+  CsrMatrix<Scalar> upper() const {
+    return {order(), order(), parts_.of_a.offsets, parts_.of_a.columns, {}};
+  }
   std::vector<Precise> values(double shift) const;
 
   /// By Sylvester's law: how many values lie above the shift, the infinite ones included.
-  Index values_above(Index negatives) const { return order() - negatives - border_of_b_; }
+  Index values_above(Index negatives) const { return order() - negatives - parts_.border_of_b; }
 
   /// How many times the rounding of its entries the first block may be off.
   double roundings() const;
 
  private:
-  CsrMatrix<Scalar> upper_;
-  std::vector<Precise> of_a_;  ///< also holds the border
-  std::vector<Precise> of_b_;
-  Index columns_ = 0;
-  Index border_of_b_ = 0;
-  /// For a common null space: the squared lengths of the columns of A and of B.
-  std::vector<double> squares_of_a_;
-  std::vector<double> squares_of_b_;
+  PencilParts<Precise> parts_;
+  bool has_common_null_space_ = false;
   std::vector<Index> pins_;  ///< may be empty even then
   Unsquared unsquared_;
 };

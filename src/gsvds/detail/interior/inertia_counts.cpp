@@ -5,18 +5,13 @@
 #include <iterator>
 #include <utility>
 
+#include "gsvds/detail/run/error_analysis.hpp"
+#include "gsvds/detail/run/tuning.hpp"
+
 namespace gsvds::detail {
 namespace {
 
-/// Above what a squared factor may be off by, so that edges seldom have to move.
-constexpr double usual_uncertainty = 2e-8;
 constexpr double most_uncertainty = 0.1;
-/// An uncertainty grows in steps of this factor, so that an edge does not creep.
-constexpr double uncertainty_step = 8;
-/// The pivots of zero values have their signs for certain at this many roundings.
-constexpr double roundings_to_floor = 1e4;
-/// In zero levels. Any nearer to the zeros, and their rounding errors would reach it.
-constexpr double lowest_floor = 4;
 
 }  // namespace
 
@@ -25,14 +20,15 @@ InertiaCounts<Scalar>::InertiaCounts(const Pair<Scalar>& pair, ShiftedFactor<Sca
                                      const LockedTriplets<Scalar>& locked, const Accuracy& accuracy)
     : factor_(factor), locked_(locked), accuracy_(accuracy) {
   const double scale = accuracy.scale();
-  floor_ = std::max(roundings_to_floor * epsilon<double> * scale, accuracy.zero_level(scale));
+  floor_ = std::max(error_analysis::roundings_to_floor * epsilon<double> * scale,
+                    accuracy.zero_level(scale));
   cuts_[below_zero] = {below_zero, pair.size(), 0};
   cuts_[HUGE_VAL] = {HUGE_VAL, 0, 0};
 }
 
 template <class Scalar>
 bool InertiaCounts<Scalar>::lower_floor() {
-  const double lower = lowest_floor * accuracy_.zero_level(accuracy_.scale());
+  const double lower = error_analysis::lowest_floor * accuracy_.zero_level(accuracy_.scale());
   if (!std::exchange(may_lower_floor_, false) || lower >= floor_ || !cut(lower)) return false;
   if (!cuts_[lower].is_sharp(accuracy_)) {
     cuts_.erase(lower);
@@ -46,7 +42,7 @@ template <class Scalar>
 bool InertiaCounts<Scalar>::raise_floor() {
   if (floor_ > std::sqrt(epsilon<Scalar>) * accuracy_.scale()) return false;
   cuts_.erase(floor_);
-  floor_ *= uncertainty_step;
+  floor_ *= tuning::uncertainty_step;
   return true;
 }
 
@@ -67,10 +63,10 @@ std::optional<Index> InertiaCounts<Scalar>::above(double shift) {
 
 template <class Scalar>
 double InertiaCounts<Scalar>::uncertainty(double shift) const {
-  double found = std::min(usual_uncertainty, accuracy_.allowed_bound(1, 1) / 2);
+  double found = std::min(tuning::usual_uncertainty, accuracy_.allowed_bound(1, 1) / 2);
   for (const auto& [place, doubt] : doubts_) {
     while (place > shift / 2 && place < 2 * shift && found < std::min(doubt, most_uncertainty)) {
-      found *= uncertainty_step;
+      found *= tuning::uncertainty_step;
     }
   }
   return std::min(found, most_uncertainty);
@@ -79,8 +75,7 @@ double InertiaCounts<Scalar>::uncertainty(double shift) const {
 /// How near to value j a count leaves it open on which side that lies.
 template <class Scalar>
 double InertiaCounts<Scalar>::reach(Index j, double shift, double doubt) const {
-  constexpr double cluster = 2;  // the bounds of close values add up
-  return cluster * locked_.errors()[j] +
+  return error_analysis::clustered_bounds * locked_.errors()[j] +
          (std::min(doubt, most_uncertainty) + 2 * epsilon<Scalar>)*shift;
 }
 
@@ -109,7 +104,8 @@ double InertiaCounts<Scalar>::edge_beyond(double end, double direction) const {
 
 template <class Scalar>
 Interval InertiaCounts<Scalar>::required(const Selection& selection) const {
-  return required_range(selection, locked_.values(), locked_.errors(), accuracy_, ties_of_a_count);
+  return required_range(selection, locked_.values(), locked_.errors(), accuracy_,
+                        error_analysis::ties_of_a_count);
 }
 
 // An interval's edges lie outside it, so that a value at an end is found. Those about a target lie
@@ -146,7 +142,7 @@ std::vector<Slice> InertiaCounts<Scalar>::slices() {
     const bool is_open = std::any_of(all.begin(), all.end(), [&](Index j) {
       return std::abs(values[j] - cut->first) <= reach(j, cut->first, cut->second.doubt);
     });
-    if (is_open && cut->first <= floor_) floor_ *= uncertainty_step;
+    if (is_open && cut->first <= floor_) floor_ *= tuning::uncertainty_step;
     cut = is_open ? cuts_.erase(cut) : std::next(cut);
   }
 

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "gsvds/detail/krylov/missed_values.hpp"
+#include "gsvds/detail/run/error_analysis.hpp"
 
 namespace gsvds::detail {
 namespace {
@@ -12,9 +13,6 @@ namespace {
 Index capacity_for(Index wanted, Index width) {
   return 3 * wanted + 8 * width + 16;
 }
-
-/// Whatever the tolerance allows, a Ritz pair has to be this good to tell one value from the next.
-constexpr double loosest_residual = 1e-4;
 
 }  // namespace
 
@@ -35,49 +33,49 @@ InteriorLanczos<Scalar>::InteriorLanczos(SpectralTransformation<Scalar>& transfo
 }
 
 template <class Scalar>
-void InteriorLanczos<Scalar>::begin(const RitzSelection& aim) {
-  const Index width = std::clamp<Index>(room_ / 4, 1, aim.width);
+void InteriorLanczos<Scalar>::begin() {
+  const Index width = std::clamp<Index>(room_ / 4, 1, aim_.width);
   const Columns start = transformation_.space().create(width);
   transformation_.randomize(start);
-  lanczos_.begin(start, std::min(capacity_for(aim.expected, width), room_ - width));
+  lanczos_.begin(start, std::min(capacity_for(aim_.expected, width), room_ - width));
 }
 
 template <class Scalar>
 bool InteriorLanczos<Scalar>::run(const RitzSelection& aim) {
-  if (lanczos_.size() == 0) begin(aim);
-  const Index width = lanczos_.width();
-  for (Index restarts = 0;;) {
-    if (lanczos_.is_full()) {
-      const Index wanted = std::min(selected_, aim.most);
-      const Index larger = std::min(capacity_for(wanted, width), room_ - width);
-      if (larger > lanczos_.capacity() + lanczos_.capacity() / 4) {
-        lanczos_.reserve(larger);
-      } else if (restarts++ == aim.restarts) {
-        return false;
-      } else {
-        const Index kept = std::max(wanted, aim.expected);
-        lanczos_.restart(ritz_, std::min((kept + lanczos_.size()) / 2, lanczos_.size() - width));
-      }
-    }
-    // Nothing converges before the basis is twice as large as what is wanted of it.
-    const Index planned =
-        std::max(2 * aim.expected + 4 * width + 4 - lanczos_.size(), lanczos_.size() / 6);
-    const Index end = std::min(lanczos_.size() + std::max(planned, width), lanczos_.capacity());
-    {
-      const SolveContext::Timer timer(context_, &Timings::orthogonalization);
-      do {
-        lanczos_.step([&](const Columns& x, const Columns& y) { transformation_.apply(x, y); });
-      } while (lanczos_.size() + width <= end && !context_.poll_interrupt());
-    }
-    if (check_convergence(aim)) return true;
-    if (context_.limit()) return false;
-  }
+  aim_ = aim;
+  if (lanczos_.size() == 0) begin();
+  return this->iterate(lanczos_, context_) == End::Converged;
 }
 
-/// Counts as an iteration. True if the aim is reached.
 template <class Scalar>
-bool InteriorLanczos<Scalar>::check_convergence(const RitzSelection& aim) {
-  const SolveContext::Timer timer(context_, &Timings::rayleigh_ritz);
+bool InteriorLanczos<Scalar>::make_room(Index& restarts) {
+  const Index width = lanczos_.width(), wanted = std::min(selected_, aim_.most);
+  const Index larger = std::min(capacity_for(wanted, width), room_ - width);
+  if (larger > lanczos_.capacity() + lanczos_.capacity() / 4) {
+    lanczos_.reserve(larger);
+    return true;
+  }
+  if (restarts++ == aim_.restarts) return false;
+  const Index kept = std::max(wanted, aim_.expected);
+  lanczos_.restart(ritz_, std::min((kept + lanczos_.size()) / 2, lanczos_.size() - width));
+  return true;
+}
+
+/// Nothing converges before the basis is twice as large as what is wanted of it.
+template <class Scalar>
+Index InteriorLanczos<Scalar>::steps_to_next_check() {
+  const Index width = lanczos_.width(), size = lanczos_.size();
+  return std::max({2 * aim_.expected + 4 * width + 4 - size, size / 6, width}) / width;
+}
+
+template <class Scalar>
+auto InteriorLanczos<Scalar>::check_convergence(Index /*steps*/) -> std::optional<End> {
+  if (has_found_all()) return End::Converged;
+  return context_.limit() ? std::optional(End::Stopped) : std::nullopt;
+}
+
+template <class Scalar>
+bool InteriorLanczos<Scalar>::has_found_all() {
   const auto by_value = lanczos_.ritz_pairs();
   auto order = indices(by_value.size());
   std::stable_sort(order.begin(), order.end(), [&](Index i, Index j) {
@@ -90,7 +88,7 @@ bool InteriorLanczos<Scalar>::check_convergence(const RitzSelection& aim) {
     residuals_.push_back(column_norm(by_value.residuals, j));
   }
 
-  threshold_ = aim.threshold(ritz_.values);
+  threshold_ = aim_.threshold(ritz_.values);
   selected_ = std::count_if(ritz_.values.begin(), ritz_.values.end(),
                             [&](double value) { return std::abs(value) >= threshold_; });
   Index converged = 0;
@@ -104,7 +102,7 @@ bool InteriorLanczos<Scalar>::check_convergence(const RitzSelection& aim) {
   }
   context_.begin_iteration();
   context_.record(reported_ + converged, lanczos_.width(), std::min(worst, 1.0));
-  if (aim.is_counted && converged >= aim.expected) return true;
+  if (aim_.is_counted && converged >= aim_.expected) return true;
   if (converged < selected_) return false;
 
   // The next Ritz value of either sign might still rise to the threshold.
@@ -120,17 +118,16 @@ bool InteriorLanczos<Scalar>::check_convergence(const RitzSelection& aim) {
 template <class Scalar>
 bool InteriorLanczos<Scalar>::has_converged(Index j) const {
   const double value = ritz_.values[j];
-  const double needed =
-      std::min(transformation_.needed_residual(value, accuracy_), loosest_residual);
+  const double needed = std::min(transformation_.needed_residual(value, accuracy_),
+                                 error_analysis::loosest_ritz_residual);
   // Rounding errors of the largest eigenvalue do not keep the estimate from falling this far.
   return residuals_[j] <= std::max(needed, epsilon<Scalar>) * std::abs(value);
 }
 
 template <class Scalar>
 bool InteriorLanczos<Scalar>::is_clearly_outside(Index j) const {
-  constexpr double share_of_gap = 0.01;
   const double size = std::abs(ritz_.values[j]), residual = residuals_[j];
-  return has_converged(j) || residual <= share_of_gap * (threshold_ - size) ||
+  return has_converged(j) || residual <= error_analysis::residual_over_gap * (threshold_ - size) ||
          size + residual <= threshold_ / 2;
 }
 

@@ -4,11 +4,11 @@
 #include <vector>
 
 #include "gsvds/detail/interior/spectral_transformation.hpp"
-#include "gsvds/detail/krylov/block_lanczos.hpp"
+#include "gsvds/detail/krylov/lanczos_driver.hpp"
 
 namespace gsvds::detail {
 
-/// What a run through a transformation is to find: the eigenpairs that are at least a threshold in
+/// What a run on a spectral transformation is to find: the eigenpairs that are at least a threshold in
 /// size.
 struct RitzSelection {
   /// From the Ritz values, the largest in size first.
@@ -20,9 +20,9 @@ struct RitzSelection {
   Index restarts = 0;  ///< after so many it gives up
 };
 
-/// Block Lanczos through a transformation, from random vectors and beside known ones.
+/// Block Lanczos on a spectral transformation, from random vectors and beside known ones.
 template <class Scalar>
-class InteriorLanczos {
+class InteriorLanczos final : LanczosRun<Scalar> {
  public:
   using Columns = Block<Scalar>;
 
@@ -43,18 +43,25 @@ class InteriorLanczos {
   /// Whether a run that ended well is evidence that no other eigenvalue reaches the threshold.
   bool is_evidence() const;
 
-  /// The Ritz vectors of the selected that have converged.
+  /// The Ritz vectors of the selected values that have converged.
   Columns converged_vectors() const;
   Columns first_vectors(Index count) const;
 
  private:
-  void begin(const RitzSelection& aim);
-  bool check_convergence(const RitzSelection& aim);
+  using End = typename LanczosRun<Scalar>::End;
+
+  void begin();
+  void transform(const Columns& x, const Columns& y) override { transformation_.apply(x, y); }
+  Index steps_to_next_check() override;
+  std::optional<End> check_convergence(Index steps) override;
+  bool make_room(Index& restarts) override;
+  bool has_found_all();
   bool has_converged(Index j) const;
   bool is_clearly_outside(Index j) const;
   Columns vectors(const std::vector<Index>& chosen) const;
 
   SpectralTransformation<Scalar>& transformation_;
+  RitzSelection aim_;
   Accuracy accuracy_;
   SolveContext& context_;
   Index reported_;

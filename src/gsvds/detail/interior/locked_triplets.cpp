@@ -4,16 +4,11 @@
 #include <cmath>
 
 #include "gsvds/detail/lobpcg/projection.hpp"
+#include "gsvds/detail/run/tuning.hpp"
 #include "gsvds/detail/support/memory.hpp"
 #include "gsvds/detail/support/text.hpp"
 
 namespace gsvds::detail {
-namespace {
-
-/// Each correction gains as many digits as the factor has, so few are of use.
-constexpr int most_polishes = 4;
-
-}  // namespace
 
 template <class Scalar>
 LockedTriplets<Scalar>::LockedTriplets(const PreparedPair<Scalar>& pair, const Accuracy& accuracy,
@@ -80,7 +75,8 @@ bool LockedTriplets<Scalar>::add(Index count, const Source& source,
     const Triplets<Scalar> t = rayleigh_ritz(count);
     const auto r = evaluator_.measure(t, true);
     const double worst = *std::max_element(r.scaled.begin(), r.scaled.end());
-    const bool may_gain = polisher != nullptr && polishes < most_polishes && worst < last_worst / 2;
+    const bool may_gain =
+        polisher != nullptr && polishes < tuning::most_corrections && worst < last_worst / 2;
     last_worst = worst;
     const bool passes = test_.residual_excess(size() + count - 1, worst) <= 1;
     if (!may_gain || passes) {

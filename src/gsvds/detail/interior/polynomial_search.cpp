@@ -5,6 +5,7 @@
 
 #include "gsvds/detail/interior/bandpass_filter.hpp"
 #include "gsvds/detail/interior/interior_lanczos.hpp"
+#include "gsvds/detail/run/tuning.hpp"
 #include "gsvds/detail/verify/evidence.hpp"
 
 namespace gsvds::detail {
@@ -12,17 +13,6 @@ namespace {
 
 /// A bell is at half its height this many deviations from its centre. The wanted values end there.
 constexpr double half_height = 1.18;
-/// A new transformation costs the basis built so far, so it has to be this much sharper.
-constexpr double worthwhile = 0.6;
-/// The Ritz values of a blunt transformation tell too little to justify a larger step.
-constexpr double most_sharpening = 16;
-constexpr double first_deviation = 0.5;
-/// That of a degree of some millions, beyond which no run would end.
-constexpr double least_deviation = 1e-6;
-constexpr Index patient_restarts = 30;
-constexpr Index widest_polynomial_block = 16;
-/// How many values an interval is taken to hold, until more show.
-constexpr Index first_guess = 8;
 
 /// Where a missed value would matter; nothing until enough values are found to tell.
 std::optional<Interval> window_of(const Selection& selection, const std::vector<double>& found,
@@ -48,15 +38,15 @@ std::optional<Interval> search_by_polynomials(const Selection& selection, double
                                               const Accuracy& accuracy, SolveContext& context) {
   const auto angle = [top](double sigma) { return BandpassFilter<Scalar>::angle(sigma, top); };
   RitzSelection aim;
-  aim.expected = selection.interval ? first_guess : selection.count + 2;
+  aim.expected = selection.interval ? tuning::first_guess : selection.count + 2;
   aim.most = form.pair().size();
   aim.width = 2;
-  for (double deviation = first_deviation;;) {
+  for (double deviation = tuning::first_deviation;;) {
     const auto window = window_of(selection, locked.values(), accuracy);
     if (window && window->low > window->high) return window;
     const Interval ends = window.value_or(Interval{selection.target, selection.target});
     const double half_width = (angle(ends.low) - angle(ends.high)) / 2;
-    const double sharpest = std::max(half_width / half_height, least_deviation);
+    const double sharpest = std::max(half_width / half_height, tuning::least_deviation);
     deviation = std::max(deviation, sharpest);
     BandpassFilter<Scalar> transformation(form, top, angle(ends.high) + half_width, deviation);
 
@@ -80,12 +70,12 @@ std::optional<Interval> search_by_polynomials(const Selection& selection, double
           std::abs(run.values()[std::min<Index>(aim.expected, run.values().size() - 1)]);
       const double distance = deviation * std::sqrt(2 * std::max(-std::log(height), 0.0));
       const double sharper =
-          std::max({distance / half_height, sharpest, deviation / most_sharpening});
-      if (sharper < worthwhile * deviation) {
+          std::max({distance / half_height, sharpest, deviation / tuning::most_sharpening});
+      if (sharper < tuning::worthwhile_sharpening * deviation) {
         deviation = sharper;
         continue;
       }
-      aim.restarts = patient_restarts;
+      aim.restarts = tuning::patient_restarts;
       has_ended = run.run(aim);
     }
     const Index before = locked.size();
@@ -101,7 +91,7 @@ std::optional<Interval> search_by_polynomials(const Selection& selection, double
                                          gathered(locked.errors(), added), run.width());
     if (is_covered && is_evidence) return Interval{now->low > 0 ? now->low : below_zero, now->high};
     if (added.empty() || context.limit()) return std::nullopt;
-    if (!is_evidence) aim.width = std::min(2 * aim.width, widest_polynomial_block);
+    if (!is_evidence) aim.width = std::min(2 * aim.width, tuning::widest_block);
   }
 }
 

@@ -7,14 +7,11 @@
 #include <utility>
 #include <vector>
 
+#include "gsvds/detail/run/error_analysis.hpp"
+
 namespace gsvds::detail {
 namespace {
 
-/// What a factorization is taken to err by, relative to the entries.
-constexpr double backward_error = 10 * epsilon<double>;
-/// Squaring may move the values by this share at worst. Their Rayleigh quotients err by its square,
-/// and each correction of the triplets gains as many digits.
-constexpr double harmless = 1e-5;
 /// For each entry of the pencil: our two parts, their sum, and the solver's copies.
 constexpr double bytes_an_entry = 80;
 /// The vectors need room too.
@@ -83,9 +80,9 @@ bool ShiftedFactor<Scalar>::assemble() {
                                        std::min(memory_ / bytes_an_entry / copies, most_indices));
   if (!pencil_) return false;
   auto& [pattern, solver] = *pair_.pencil_analysis;
-  if (!solver || !have_same_pattern(pattern, pencil_->upper())) {
+  if (auto upper = pencil_->upper(); !solver || !have_same_pattern(pattern, upper)) {
     solver.reset();
-    solver = pair_.toolbox->hermitian_solver(pattern = pencil_->upper());
+    solver = pair_.toolbox->hermitian_solver(pattern = std::move(upper));
   }
   solver_ = solver;
   if (context_.maximum(solver_ ? 0 : 1) > 0) obstacle_ = "the library of MUMPS could not be loaded";
@@ -131,7 +128,9 @@ double ShiftedFactor<Scalar>::typical_length() {
 template <class Scalar>
 Unsquared ShiftedFactor<Scalar>::squares_that_harm(double length) const {
   length = std::max({length, shift_ / pair_.a.norm, 1 / pair_.b.norm});
-  const auto harms = [](double size) { return backward_error * size * size > harmless; };
+  const auto harms = [](double size) {
+    return error_analysis::backward_error * size * size > error_analysis::harmless_squaring;
+  };
   return {!unsquared_.a && !pair_.a.is_identity && harms(pair_.a.norm * length / shift_),
           !unsquared_.b && !pair_.b.is_identity && harms(pair_.b.norm * length)};
 }
@@ -141,7 +140,7 @@ double ShiftedFactor<Scalar>::doubt(double length) const {
   if (pair_.b.is_identity) length = 1;
   if (!pair_.b.is_identity) length = std::max({length, shift_ / pair_.a.norm, 1 / pair_.b.norm});
   const double a = pair_.a.norm * length / shift_, b = pair_.b.norm * length;
-  return backward_error * pencil_->roundings() *
+  return error_analysis::backward_error * pencil_->roundings() *
          ((unsquared_.a ? a : a * a) + (unsquared_.b ? b : b * b));
 }
 
@@ -239,11 +238,11 @@ double ShiftedFactor<Scalar>::value(double eigenvalue) const {
 // sigma.
 template <class Scalar>
 double ShiftedFactor<Scalar>::needed_residual(double eigenvalue, const Accuracy& accuracy) const {
-  constexpr double safety = 0.3;
   const double sigma = std::min(value(eigenvalue), 1e3 * shift_);
   const double passing = std::min(accuracy.tolerance * (accuracy.norm_a / accuracy.norm_b + sigma),
                                   accuracy.allowed_bound(sigma, sigma));
-  return safety * passing * sigma * std::abs(eigenvalue) / (shift_ * shift_);
+  return error_analysis::interior_safety * passing * sigma * std::abs(eigenvalue) /
+         (shift_ * shift_);
 }
 
 template <class Scalar>

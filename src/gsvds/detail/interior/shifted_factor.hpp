@@ -1,5 +1,7 @@
 #pragma once
 
+// Shift-and-invert Lanczos: Ericsson and Ruhe, Math. Comp. 35 (1980).
+
 #include <memory>
 #include <optional>
 

@@ -3,25 +3,15 @@
 #include <algorithm>
 #include <cmath>
 
+#include "gsvds/detail/run/tuning.hpp"
+
 namespace gsvds::detail {
 namespace {
 
-/// Within a slice, the transformation cannot tell values apart that lie further below its shift
-/// than this.
-constexpr double widest_ratio = 4;
-/// The step of the search towards zero, and towards infinity.
-constexpr double stride = 16;
 /// Keeps shifts off the round numbers that values often are.
 constexpr double askew = 0.9831;
-/// A slice that needs more restarts is faster in two halves.
-constexpr Index restarts_a_slice = 3;
-constexpr Index widest_slice_block = 64;
 /// Bisection comes down to the uncertainty of the counts, from anywhere, in fewer steps than this.
 constexpr Index most_idle_steps = 120;
-/// So few values are found together, from all vectors that are left.
-constexpr Index few = 64;
-/// Where the counts cannot leave out the ties of the last wanted value, up to so many are found.
-constexpr Index most_ties = 3 * largest_slice;
 
 }  // namespace
 
@@ -69,18 +59,18 @@ std::optional<InertiaEvidence> Slicing<Scalar>::complete(
     const Index before = locked_.size(), wanted = still_wanted(*best, selection);
     if (best->low < low || best->high > high) {
       counts_.cut(best->low < low ? low : high);
-    } else if (best->missing < 0 || ties_found(selection, edges) > most_ties) {
+    } else if (best->missing < 0 || ties_found(selection, edges) > tuning::most_ties) {
       break;
     } else if (context_.limit() && before > 0) {
       return std::nullopt;
-    } else if (pair_.size() - before <= few) {
+    } else if (pair_.size() - before <= tuning::densely_solved_values) {
       add_the_rest();
     } else if (best->high <= counts_.floor()) {
       search_below_floor(*best, selection, wanted);
     } else if (const auto place = place_to_split(*best, selection, wanted)) {
       counts_.cut(*place);
     } else {
-      solve(*best, std::min(wanted, largest_slice));
+      solve(*best, std::min(wanted, tuning::largest_slice));
     }
     if (locked_.size() > before) idle = 0;
   }
@@ -111,23 +101,22 @@ template <class Scalar>
 std::optional<double> Slicing<Scalar>::place_to_split(const Slice& slice,
                                                       const Selection& selection, Index wanted) {
   const auto [low, high, missing] = slice;
-  if (std::isinf(high)) return askew * (low > 0 ? stride * low : accuracy_.scale());
-  if (low < 0) return std::max(askew * high / stride, counts_.floor());
-  if (high > widest_ratio * low) return askew * std::sqrt(low * high);
+  if (std::isinf(high))
+    return askew * (low > 0 ? tuning::bracketing_stride * low : accuracy_.scale());
+  if (low < 0) return std::max(askew * high / tuning::bracketing_stride, counts_.floor());
+  if (high > tuning::widest_slice_ratio * low) return askew * std::sqrt(low * high);
 
-  constexpr Index spare = 16;  // cost less to find than to cut off
   constexpr double uncertainties_in_a_slice = 100;
-  const Index tolerated = std::min(2 * wanted + spare, largest_slice);
+  const Index tolerated = std::min(2 * wanted + tuning::spare_values, tuning::largest_slice);
   if (missing <= tolerated ||
       high - low < uncertainties_in_a_slice * counts_.uncertainty(high) * high) {
     return std::nullopt;
   }
   // By their number the values are taken to lie evenly, unless the last such cut took off none.
-  constexpr double fullness = 0.8;
   const bool was_futile = std::exchange(missing_when_split_, missing) == missing;
   const bool holds_target = selection.target > low && selection.target < high;
   const double pieces =
-      was_futile || holds_target ? 2 : std::ceil(missing / (fullness * tolerated));
+      was_futile || holds_target ? 2 : std::ceil(missing / (tuning::slice_fullness * tolerated));
   const double step = askew * (high - low) / pieces;
   return selection.target >= high ? high - step : low + step;
 }
@@ -146,10 +135,10 @@ void Slicing<Scalar>::solve(const Slice& slice, Index wanted) {
 
   RitzSelection aim;
   aim.threshold = [gain](const auto& /*values*/) { return gain; };
-  aim.expected = aim.most = missing <= largest_slice ? missing : wanted;
+  aim.expected = aim.most = missing <= tuning::largest_slice ? missing : wanted;
   aim.is_counted = true;
   aim.width = std::max(width_for(aim.expected), least_width_);
-  aim.restarts = restarts_a_slice;
+  aim.restarts = tuning::restarts_a_slice;
   const Index before = locked_.size();
   Columns vectors;
   {
@@ -159,7 +148,7 @@ void Slicing<Scalar>::solve(const Slice& slice, Index wanted) {
     vectors =
         !has_ended && context_.limit() ? run.first_vectors(aim.expected) : run.converged_vectors();
     if (has_ended && vectors.cols() < aim.expected) {
-      least_width_ = std::min(2 * aim.width, widest_slice_block);  // the rest are copies
+      least_width_ = std::min(2 * aim.width, tuning::widest_slice_block);  // the rest are copies
     }
   }
   if (!locked_.add(vectors, factor_) && !context_.limit() && factor_.take_more_care()) {
@@ -174,9 +163,10 @@ void Slicing<Scalar>::search_below_floor(const Slice& slice, const Selection& se
                                          Index wanted) {
   const Interval needed = counts_.required(selection);
   const bool needs_all = needed.low < 0 && needed.high >= slice.high;
-  if (!needs_all && slice.missing > largest_slice && counts_.lower_floor()) return;
+  if (!needs_all && slice.missing > tuning::largest_slice && counts_.lower_floor()) return;
   const Index before = locked_.size();
-  if (add_zeros(std::min(needs_all ? wanted : slice.missing, largest_slice)) || context_.limit()) {
+  if (add_zeros(std::min(needs_all ? wanted : slice.missing, tuning::largest_slice)) ||
+      context_.limit()) {
     return;
   }
   if (counts_.lower_floor()) {

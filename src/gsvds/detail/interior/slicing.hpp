@@ -1,13 +1,11 @@
 #pragma once
 
+// Spectrum slicing: Grimes, Lewis and Simon, SIAM J. Matrix Anal. Appl. 15 (1994).
+
 #include "gsvds/detail/interior/inertia_counts.hpp"
 #include "gsvds/detail/interior/interior_lanczos.hpp"
 
 namespace gsvds::detail {
-
-/// So many values at most are sought at one shift. More would cost more in orthogonalization than
-/// another factorization does.
-inline constexpr Index largest_slice = 100;
 
 /// The width of a block for so many values. A solve with the factor waits for memory, and takes a
 /// few columns for little more than the price of one.

@@ -5,6 +5,7 @@
 
 #include "gsvds/detail/backend/chebyshev.hpp"
 #include "gsvds/detail/prepare/gram_form.hpp"
+#include "gsvds/detail/run/tuning.hpp"
 
 namespace gsvds::detail {
 
@@ -15,11 +16,6 @@ struct CostModel {
   double entries;       ///< of one product with C, for each row
   Index lanes;          ///< columns that such a product takes for the price of one
   double largest_gain;  ///< of the filter at the top of the spectrum
-
-  /// What an operator that can only be applied is taken to cost.
-  static constexpr double unknown_entries = 1000;
-  /// Keeps one step, and so an interrupt, from taking long.
-  static constexpr double highest_degree = 1000;
 
   /// A block of width b needs about 2.3 l + 11 b products for l values. The width that costs least
   /// grows like the root of l, as far as the columns share a product.
@@ -47,30 +43,27 @@ struct CostModel {
   /// `bottom` is where the bulk of the spectrum ends: Lanczos spends nothing on what lies below,
   /// whereas the filter damps all the way to zero.
   double useful_degree(double bottom, double cut, double top) const {
-    constexpr double narrowest_bulk = 0.1;
-    if (!(cut > 0 && cut - bottom > narrowest_bulk * cut)) return 0;
+    if (!(cut > 0 && cut - bottom > tuning::narrowest_bulk * cut)) return 0;
     return degree_for(largest_gain, chebyshev_rate(cut, top));
   }
 
   /// Degree d takes 1 + useful / d times the fewest steps, each of d products and one
   /// orthogonalization. This is where that costs least.
   int degree(double useful, Index capacity, Index width) const {
-    constexpr double restart_loss = 3;    // many short cycles converge slower than a few long ones
-    constexpr double least_share = 0.25;  // which adds that share to the products, and no more
-    const double ratio = restart_loss * orthogonalization(capacity, width) / product(width);
+    const double ratio = tuning::restart_loss * orthogonalization(capacity, width) / product(width);
     const double best = std::min(
-        {useful, std::max(std::sqrt(useful * ratio), least_share * useful), highest_degree});
+        {useful, std::max(std::sqrt(useful * ratio), tuning::least_share_of_degree * useful),
+         tuning::highest_degree});
     return best < 2 ? 1 : static_cast<int>(best);
   }
 
   /// The steps between two convergence checks: so many that the small eigenproblem costs
   /// less than they do, and at most so many that the monitor is not kept waiting.
   Index steps_between_checks(double planned, Index size, Index width, int degree) const {
-    constexpr double patience = 1e9;
     const double step = rows * (degree * product(width) + orthogonalization(size, width));
     const double eigenproblem = std::pow(size, 3) + 200 * std::pow(size, 2);
-    return static_cast<Index>(
-        std::ceil(std::max({std::min(planned, patience / step), eigenproblem / step, 1.0})));
+    return static_cast<Index>(std::ceil(std::max(
+        {std::min(planned, tuning::work_between_checks / step), eigenproblem / step, 1.0})));
   }
 
   /// Relaxing the solves takes a reduction, so it comes only after a few products.
@@ -88,29 +81,29 @@ CostModel costs_of(const GramForm<Scalar>& form, double tolerance) {
     return op.is_identity || op.is_stored() || op.spread_entries > 0;
   };
   const auto entries_of = [&](const ScaledOperator<Scalar>& op) {
-    constexpr double dense_entry = 0.4;  // of the time of a sparse one
     return op.is_identity ? 0
-           : op.dense     ? 2 * dense_entry * op.range.rows()
+           : op.dense     ? 2 * tuning::dense_entry * op.range.rows()
            : op.entries   ? 2 * op.entries->values.size() / n
            : is_tuned(op) ? 2 * op.spread_entries / n
-                          : CostModel::unknown_entries;
+                          : tuning::unknown_entries;
   };
-  constexpr double recurrence = 12;
   const auto& factor = form.pair().metric().factor();
   const auto rough = form.pair().metric().preconditioner();
   const auto& facts = rough.facts;
   const double steps = form.pair().metric().steps();
   const double rough_entries = facts.entries > 0 ? facts.entries / n
-                               : rough.apply     ? CostModel::unknown_entries
+                               : rough.apply     ? tuning::unknown_entries
                                                  : 0;
   const double solve =
-      factor ? 2 * factor->entries / n : steps * (recurrence + entries_of(pair.b) + rough_entries);
-  const double entries = recurrence + entries_of(pair.a) + solve;
+      factor ? 2 * factor->entries / n
+             : steps * (tuning::recurrence_entries + entries_of(pair.b) + rough_entries);
+  const double entries = tuning::recurrence_entries + entries_of(pair.a) + solve;
 
   // What each column pays for itself. A block pays off where that is the smaller part.
-  const double apart = (is_tuned(pair.a) ? 0 : entries_of(pair.a)) +
-                       steps * (recurrence + (is_tuned(pair.b) ? 0 : entries_of(pair.b)) +
-                                (facts.is_tuned ? 0 : rough_entries));
+  const double apart =
+      (is_tuned(pair.a) ? 0 : entries_of(pair.a)) +
+      steps * (tuning::recurrence_entries + (is_tuned(pair.b) ? 0 : entries_of(pair.b)) +
+               (facts.is_tuned ? 0 : rough_entries));
   const bool shares = is_tuned(pair.a) && 2 * apart < entries;
   constexpr Index vector_bytes = 32;
   const Index lanes = shares ? vector_bytes / sizeof(Real<Scalar>) : 1;

@@ -3,18 +3,16 @@
 #include <algorithm>
 #include <cmath>
 #include <functional>
+#include <utility>
 
 #include "gsvds/detail/krylov/missed_values.hpp"
 #include "gsvds/detail/krylov/relaxation.hpp"
 #include "gsvds/detail/krylov/spectral_density.hpp"
+#include "gsvds/detail/run/tuning.hpp"
 
 namespace gsvds::detail {
 namespace {
 
-/// A new filter costs the basis built so far, so it must promise this many times the degree.
-constexpr double worthwhile_degree = 4;
-/// Beyond this the block is not widened for repeated values.
-constexpr Index widest_block = 16;
 /// Runs in a row that may search for a missed value in vain, and filters that may fail.
 constexpr Index attempts = 2;
 
@@ -53,20 +51,20 @@ RitzValues KrylovStart<Scalar>::fill(const Columns& block, Index given) {
       start.add(random_block(), static_cast<Real<Scalar>>(1 / std::sqrt(costs_.rows)));
   }
 
-  End end = End::Incomplete;
+  Finding end = Finding::Incomplete;
   for (Index in_vain = 0;;) {
     const bool is_random = start.empty(), had_all = static_cast<Index>(locked_.size()) >= nsv;
     end = run(is_random ? random_block() : start, is_random);
-    if (end == End::Missed && had_all) {
+    if (end == Finding::Missed && had_all) {
       const bool is_new = now_.values[0] > goals_.ceiling(locked_[nsv - 1], locked_[0]);
       in_vain = is_new ? 0 : in_vain + 1;
-      if (in_vain == attempts) end = End::Complete;
+      if (in_vain == attempts) end = Finding::Complete;
     }
-    if (end != End::Missed && end != End::Incomplete) break;
+    if (end != Finding::Missed && end != Finding::Incomplete) break;
 
     start = {};
-    if (end == End::Missed) {
-      width_ = std::max(width_, std::min({2 * width_, widest_block, block_size_ / 4}));
+    if (end == Finding::Missed) {
+      width_ = std::max(width_, std::min({2 * width_, tuning::widest_block, block_size_ / 4}));
     } else if (const Index last = std::min(now_.wanted + width_, ritz_.size());
                last > now_.converged) {
       start = blend(lanczos_.locked_and_basis().from(locked_.size()),
@@ -81,8 +79,8 @@ RitzValues KrylovStart<Scalar>::fill(const Columns& block, Index given) {
   block.first(found.cols()).assign(found);
   block.from(found.cols()).fill_random(context_.next_seed());
   form_.to_right_vectors(block);
-  if (end == End::Stopped || form_.pair().metric().shortfalls() > shortfalls) return {};
-  RitzValues seen{{}, 0, end == End::CompleteByItself ? width_ : 0};
+  if (end == Finding::Stopped || form_.pair().metric().shortfalls() > shortfalls) return {};
+  RitzValues seen{{}, 0, end == Finding::CompleteByItself ? width_ : 0};
   for (Index j = 0; j < nsv; ++j) seen.wanted.push_back(std::sqrt(locked_[j]));
   const double last = locked_[nsv - 1];
   if (static_cast<Index>(locked_.size()) > nsv && last > 0) {
@@ -93,73 +91,56 @@ RitzValues KrylovStart<Scalar>::fill(const Columns& block, Index given) {
 
 /// Leaves the basis in place, with its Ritz pairs and their status.
 template <class Scalar>
-typename KrylovStart<Scalar>::End KrylovStart<Scalar>::run(const Columns& start, bool is_random) {
+typename KrylovStart<Scalar>::Finding KrylovStart<Scalar>::run(const Columns& start,
+                                                               bool is_random) {
   const Index nsv = context_.options().nsv, before = locked_.size();
   lanczos_.begin(start, room(capacity_));
   product_error_ = 0;
   // Nothing converges before the basis is about twice as large as what is wanted of it.
-  double planned = 2.0 * std::max<Index>(nsv - before, 1) / width_ + 2;
-  StagnationWatch watch(epsilon<Scalar>);
-  for (Index restarts = 0;;) {
-    const Index steps =
-        std::min(costs_.steps_between_checks(planned, lanczos_.size(), width_, filter_.degree),
-                 (lanczos_.capacity() - lanczos_.size()) / width_);
-    const double last_excess = now_.excess;
-    const bool has_trend = lanczos_.size() >= now_.wanted && lanczos_.size() > 0;
-    advance(steps);
-    const bool must_stop = check_convergence();
-    if (context_.is_interrupted()) return End::Stopped;
-    if (now_.is_done()) break;
-    // An operator that is all rounding errors gives Lanczos nothing to converge to.
-    const std::vector<double> lack(std::min(now_.wanted, ritz_.size()), std::exp(now_.excess));
-    watch.observe(now_.values, lack);
-    if (must_stop || watch.has_stalled(context_.iteration())) return End::Stopped;
-
-    // Lanczos speeds up as it goes, so the next check comes at half of what the trend foretells.
-    const double rate = has_trend ? (last_excess - now_.excess) / steps : 0;
-    const double fresh = 1.0 * lanczos_.size() / width_ / 4;
-    planned = lanczos_.size() < now_.wanted ? planned - steps
-              : rate > 0                    ? std::min(now_.excess / rate / 2, 4 * fresh)
-                                            : fresh;
-    if (!lanczos_.is_full()) continue;
-    if (should_refilter(++restarts)) return End::Incomplete;
-    if (lanczos_.is_full()) {
-      const SolveContext::Timer timer(context_, &Timings::rayleigh_ritz);
-      const Index kept = CostModel::kept(now_.wanted, lanczos_.capacity());
-      lanczos_.restart(ritz_, std::min(kept, lanczos_.capacity() - width_));
-    }
-  }
+  planned_steps_ = 2.0 * std::max<Index>(nsv - before, 1) / width_ + 2;
+  watch_ = StagnationWatch(epsilon<Scalar>);
+  const End end = this->iterate(lanczos_, context_);
+  if (end != End::Converged) return end == End::Stopped ? Finding::Stopped : Finding::Incomplete;
   if (now_.resolved < now_.wanted) {
     filter_ = {};
-    return End::Incomplete;
+    return Finding::Incomplete;
   }
   // Beside locked vectors there may be any number of copies, of which the run sees but a few.
   if (is_random && before == 0 && !must_search_ && rules_out_missed_values()) {
-    return End::CompleteByItself;
+    return Finding::CompleteByItself;
   }
-  return finds_no_missed_value() ? End::Complete : End::Missed;
+  return finds_no_missed_value() ? Finding::Complete : Finding::Missed;
 }
 
-/// Where M is solved with by iteration, it assesses the Ritz pairs on the way: to relax the
-/// solves, and to take no step too many.
 template <class Scalar>
-void KrylovStart<Scalar>::advance(Index steps) {
-  const SolveContext::Timer timer(context_, &Timings::orthogonalization);
-  const Index nsv = context_.options().nsv;
-  const bool relaxes = form_.pair().metric().steps() > 0 && filter_.is_trivial();
-  for (Index done = 1; done <= steps; ++done) {
-    const auto relaxed = form_.relaxed(relaxes ? product_error_ : 0);
-    lanczos_.step([this](const Columns& x, const Columns& y) { apply(x, y); });
-    ++steps_;
-    if (context_.poll_interrupt() && lanczos_.size() > nsv) return;
-    if (!relaxes || done == steps || lanczos_.size() <= nsv ||
-        done % costs_.steps_between_relaxations(lanczos_.size(), width_) != 0) {
-      continue;
-    }
-    const auto status = assess(lanczos_.ritz_pairs());
-    if (status.is_done()) return;
-    product_error_ = allowed_product_error(status, width_);
+Index KrylovStart<Scalar>::steps_to_next_check() {
+  has_trend_ = lanczos_.size() >= now_.wanted && lanczos_.size() > 0;
+  return costs_.steps_between_checks(planned_steps_, lanczos_.size(), width_, filter_.degree);
+}
+
+template <class Scalar>
+bool KrylovStart<Scalar>::relaxes_solves() const {
+  return form_.pair().metric().steps() > 0 && filter_.is_trivial();
+}
+
+template <class Scalar>
+void KrylovStart<Scalar>::transform(const Columns& x, const Columns& y) {
+  const auto relaxed = form_.relaxed(relaxes_solves() ? product_error_ : 0);
+  apply(x, y);
+  ++steps_;
+}
+
+/// Where M is solved with by iteration, it assesses the Ritz pairs on the way: to relax the solves,
+/// and to take no step too many.
+template <class Scalar>
+bool KrylovStart<Scalar>::is_due_early(Index steps) {
+  if (!relaxes_solves() || lanczos_.size() <= context_.options().nsv ||
+      steps % costs_.steps_between_relaxations(lanczos_.size(), width_) != 0) {
+    return false;
   }
+  const auto status = assess(lanczos_.ritz_pairs());
+  product_error_ = allowed_product_error(status, width_);
+  return status.is_done();
 }
 
 template <class Scalar>
@@ -169,17 +150,38 @@ RitzStatus KrylovStart<Scalar>::assess(const RitzPairs<Scalar>& ritz) const {
   return goals_.assess(filter_, ritz.values, norms, locked_);
 }
 
-/// Assesses the Ritz pairs, which counts as an iteration. True if the solve is to stop.
 template <class Scalar>
-bool KrylovStart<Scalar>::check_convergence() {
-  const SolveContext::Timer timer(context_, &Timings::rayleigh_ritz);
+auto KrylovStart<Scalar>::check_convergence(Index steps) -> std::optional<End> {
   const Index nsv = context_.options().nsv;
   if (ritz_.size() > 0) context_.next_iteration();
   ritz_ = lanczos_.ritz_pairs();
-  now_ = assess(ritz_);
+  const double last_excess = std::exchange(now_, assess(ritz_)).excess;
   product_error_ = allowed_product_error(now_, width_);
   const Index converged = std::min<Index>(locked_.size(), nsv - now_.wanted) + now_.converged;
-  return context_.record(converged, block_size_, now_.residual).has_value();
+  const bool must_stop = context_.record(converged, block_size_, now_.residual).has_value();
+  if (now_.is_done()) return End::Converged;
+  // An operator that is all rounding errors gives Lanczos nothing to converge to.
+  const std::vector<double> lack(std::min(now_.wanted, ritz_.size()), std::exp(now_.excess));
+  watch_.observe(now_.values, lack);
+  if (must_stop || watch_.has_stalled(context_.iteration())) return End::Stopped;
+
+  // Lanczos speeds up as it goes, so the next check comes at half of what the trend foretells.
+  const double rate = has_trend_ ? (last_excess - now_.excess) / steps : 0;
+  const double fresh = 1.0 * lanczos_.size() / width_ / 4;
+  planned_steps_ = lanczos_.size() < now_.wanted ? planned_steps_ - steps
+                   : rate > 0                    ? std::min(now_.excess / rate / 2, 4 * fresh)
+                                                 : fresh;
+  return std::nullopt;
+}
+
+template <class Scalar>
+bool KrylovStart<Scalar>::make_room(Index& restarts) {
+  if (should_refilter(++restarts)) return false;
+  if (!lanczos_.is_full()) return true;
+  const SolveContext::Timer timer(context_, &Timings::rayleigh_ritz);
+  const Index kept = CostModel::kept(now_.wanted, lanczos_.capacity());
+  lanczos_.restart(ritz_, std::min(kept, lanczos_.capacity() - width_));
+  return true;
 }
 
 /// At a full basis: takes a better filter if the Ritz values call for one, or else makes room for a
@@ -202,8 +204,7 @@ bool KrylovStart<Scalar>::should_refilter(Index restarts) {
 
   const Index largest = room(CostModel::capacity(largest_block_, width_));
   // Unrestarted, Lanczos would be done within as many products as there are rows.
-  const double too_high =
-      std::min(CostModel::highest_degree, 2 * costs_.rows / lanczos_.capacity());
+  const double too_high = std::min(tuning::highest_degree, 2 * costs_.rows / lanczos_.capacity());
   if (useful > too_high && lanczos_.capacity() + width_ <= largest) {
     capacity_ = std::min(2 * lanczos_.capacity(), largest);
     lanczos_.reserve(capacity_);
@@ -211,7 +212,7 @@ bool KrylovStart<Scalar>::should_refilter(Index restarts) {
   }
   const int degree = costs_.degree(useful, lanczos_.capacity(), width_);
   // The steps still to go are unknown, so a run has to last a while before it counts as slow.
-  if (degree < worthwhile_degree * filter_.degree || restarts < attempts ||
+  if (degree < tuning::worthwhile_degree * filter_.degree || restarts < attempts ||
       failed_filters_ == attempts) {
     return false;
   }

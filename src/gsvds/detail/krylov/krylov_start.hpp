@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "gsvds/detail/krylov/block_lanczos.hpp"
+#include "gsvds/detail/krylov/lanczos_driver.hpp"
 #include "gsvds/detail/krylov/cost_model.hpp"
 #include "gsvds/detail/krylov/ritz_goals.hpp"
 #include "gsvds/detail/prepare/gram_form.hpp"
@@ -24,7 +24,7 @@ struct RitzValues {
 /// It works in runs, each beside the vectors that earlier ones locked. One is the rule. Another
 /// follows for values far below the largest, for a better polynomial, or where a value was missed.
 template <class Scalar>
-class KrylovStart {
+class KrylovStart final : LanczosRun<Scalar> {
  public:
   using Columns = Block<Scalar>;
 
@@ -38,12 +38,17 @@ class KrylovStart {
   RitzValues fill(const Columns& block, Index given);
 
  private:
-  enum class End { Complete, CompleteByItself, Missed, Incomplete, Stopped };
+  using End = typename LanczosRun<Scalar>::End;
+  enum class Finding { Complete, CompleteByItself, Missed, Incomplete, Stopped };
 
-  End run(const Columns& start, bool is_random);
-  void advance(Index steps);
+  Finding run(const Columns& start, bool is_random);
+  void transform(const Columns& x, const Columns& y) override;
+  Index steps_to_next_check() override;
+  bool is_due_early(Index steps) override;
+  std::optional<End> check_convergence(Index steps) override;
+  bool make_room(Index& restarts) override;
+  bool relaxes_solves() const;
   RitzStatus assess(const RitzPairs<Scalar>& ritz) const;
-  bool check_convergence();
   bool should_refilter(Index restarts);
   bool rules_out_missed_values() const;
   bool finds_no_missed_value();
@@ -68,6 +73,9 @@ class KrylovStart {
   Filter filter_;
   double product_error_ = 0;  ///< that the next step may have
   Index steps_ = 0;
+  double planned_steps_ = 0;  ///< until the next check
+  bool has_trend_ = false;    ///< the last check saw all wanted values
+  StagnationWatch watch_{epsilon<Scalar>};
   Index failed_filters_ = 0;
   std::vector<double> locked_;  ///< values, descending
   RitzPairs<Scalar> ritz_;

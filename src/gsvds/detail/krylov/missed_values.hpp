@@ -1,14 +1,16 @@
 #pragma once
 
-// Evidence that no wanted value was missed, which residuals alone cannot give.
+// Evidence that no wanted value was missed, which residuals alone cannot give. The bound is after
+// van Dorsselaer, Hochstenbach and van der Vorst, SIAM J. Matrix Anal. Appl. 22 (2001).
 
 #include <algorithm>
 #include <cmath>
 #include <vector>
 
-#include "gsvds/detail/krylov/scalar_lanczos.hpp"
 #include "gsvds/detail/prepare/gram_form.hpp"
+#include "gsvds/detail/problem/scalar_lanczos.hpp"
 #include "gsvds/detail/run/accuracy.hpp"
+#include "gsvds/detail/run/error_analysis.hpp"
 
 namespace gsvds::detail {
 
@@ -16,7 +18,7 @@ namespace gsvds::detail {
 /// and with all but a small risk, any others. So it has missed none unless it found b such: b
 /// adjacent values with this `spread`, the first of which has this `residual`.
 inline bool may_hide_copies(double spread, double residual) {
-  return !(accepted_risk * spread > residual);
+  return !(error_analysis::accepted_risk * spread > residual);
 }
 
 /// Decides from the Lanczos matrices of random columns whether an operator has an eigenvalue above
@@ -46,7 +48,7 @@ class CeilingTest {
       }
       risk *= std::min(std::sqrt(rows_ / squares), 1.0);
     }
-    return risk <= accepted_risk ? Verdict::Holds : Verdict::Open;
+    return risk <= error_analysis::accepted_risk ? Verdict::Holds : Verdict::Open;
   }
 
  private:

@@ -1,14 +1,9 @@
 #include "gsvds/detail/krylov/ritz_goals.hpp"
 
+#include "gsvds/detail/run/error_analysis.hpp"
+
 namespace gsvds::detail {
 namespace {
-
-/// The norms in the stopping test are estimates, so the start aims below it.
-constexpr double safety = 0.7;
-/// A run resolves residuals down to about this multiple of epsilon times its largest value. It is
-/// below one since the Rayleigh-Ritz step that follows removes the errors along the largest
-/// vectors.
-constexpr double resolution = 0.25;
 
 double root(double value) {
   return std::sqrt(std::max(value, 0.0));
@@ -30,7 +25,7 @@ double RitzGoals::target(Index place, double sigma, double residual, double larg
   if (sigma <= zero) return zero * zero;
   const double passing = std::min(accuracy_.tolerance / scaled_residual(sigma, 1),
                                   sigma * accuracy_.allowed_bound(sigma, largest));
-  return std::max(safety * passing, accuracy_.epsilon * sigma * largest);
+  return std::max(error_analysis::krylov_safety * passing, accuracy_.epsilon * sigma * largest);
 }
 
 double RitzGoals::ceiling(double last, double largest) const {
@@ -58,7 +53,7 @@ RitzStatus RitzGoals::assess(const Filter& p, const std::vector<double>& images,
   while (place(now.wanted) < nsv) ++now.wanted;
 
   const double largest = root(std::max(now.values[0], locked.empty() ? 0 : locked[0]));
-  const double floor = resolution * accuracy_.epsilon * now.values[0];
+  const double floor = error_analysis::krylov_resolution * accuracy_.epsilon * now.values[0];
   now.resolved = now.wanted;
   now.residual = now.wanted > size ? 1 : 0;
   for (Index j = 0; j < std::min(now.wanted, size); ++j) {

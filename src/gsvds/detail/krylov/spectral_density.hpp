@@ -1,9 +1,11 @@
 #pragma once
 
+// Spectral densities by Lanczos quadrature: Lin, Saad and Yang, SIAM Review 58 (2016).
+
 #include <algorithm>
 
 #include "gsvds/detail/krylov/cost_model.hpp"
-#include "gsvds/detail/krylov/scalar_lanczos.hpp"
+#include "gsvds/detail/problem/scalar_lanczos.hpp"
 
 namespace gsvds::detail {
 

@@ -1,5 +1,7 @@
 #pragma once
 
+// Knyazev, SIAM J. Sci. Comput. 23 (2001); Hetmaniuk and Lehoucq, J. Comput. Phys. 218 (2006).
+
 #include <functional>
 #include <utility>
 #include <vector>

@@ -1,5 +1,7 @@
 #pragma once
 
+// Golub and Varga, Numer. Math. 3 (1961).
+
 #include <utility>
 
 #include "gsvds/detail/backend/block.hpp"

@@ -4,27 +4,11 @@
 #include <utility>
 
 #include "gsvds/detail/backend/entries.hpp"
+#include "gsvds/detail/run/tuning.hpp"
 #include "gsvds/error.hpp"
 
 namespace gsvds::detail {
 namespace {
-
-// Steps to the probe's tolerance in double precision. Multigrid takes about 15, each at the cost of
-// five products with B^H B, and has to be set up.
-
-/// Jacobi's preconditioner beats multigrid up to here.
-constexpr double jacobi_steps = 70;
-/// So does a banded factor, at two or three products a step.
-constexpr double banded_steps = 40;
-/// That takes only a few steps for each neighbour, so only a diagonal B^H B is left to Jacobi's.
-constexpr double jacobi_steps_on_band = 2;
-
-/// A polynomial of lower degree saves less than its matrix costs to form.
-constexpr Index least_degree = 3;
-/// With more fill, a product with the formed B^H B is dearer than one with B and its adjoint.
-constexpr double polynomial_fill = 8;
-/// Each null vector multiplies the rows of the coarse levels. An elastic body has six.
-constexpr Index most_null_vectors = 6;
 
 template <class Scalar>
 Index in_precision(double steps) {
@@ -64,23 +48,25 @@ IterativeInverse<Scalar> IterationChoice<Scalar>::best(const Columns& null_space
     return Inverse(b_, null_space, from(choice, hint), context_, steps);
   };
   const auto probe = [&](GramPreconditioner choice) {
-    return probe_for(choice, Inverse::quick_steps);
+    return probe_for(choice, tuning::quick_steps);
   };
   if (!is_open()) return probe(context_.options().gram_preconditioner);
 
   const bool has_factor = may_use(GramPreconditioner::Ifpack2);
   const bool has_multigrid = may_use(GramPreconditioner::MueLu);
   const bool is_banded = has_factor && makers_->shape().is_banded;
-  const Index limit = !has_factor && !has_multigrid
-                          ? Inverse::quick_steps
-                          : in_precision<Scalar>(is_banded ? jacobi_steps_on_band : jacobi_steps);
+  const Index limit =
+      !has_factor && !has_multigrid
+          ? tuning::quick_steps
+          : in_precision<Scalar>(is_banded ? tuning::jacobi_steps_on_band : tuning::jacobi_steps);
   if (auto light = probe_for(GramPreconditioner::Jacobi, limit);
       light.is_accurate() || (!has_factor && !has_multigrid)) {
     return fused(std::move(light), null_space);
   }
   if (!has_multigrid) return probe(GramPreconditioner::Ifpack2);
   if (is_banded) {
-    auto banded = probe_for(GramPreconditioner::Ifpack2, in_precision<Scalar>(banded_steps));
+    auto banded =
+        probe_for(GramPreconditioner::Ifpack2, in_precision<Scalar>(tuning::banded_steps));
     if (banded.is_accurate()) return banded;
   }
 
@@ -154,7 +140,8 @@ template <class Scalar>
 NullHint<Scalar> IterationChoice<Scalar>::hint_of(const Columns& null_space,
                                                   bool is_constant) const {
   NullHint<Scalar> hint{!null_space.empty(), {}};
-  if (!makers_ || is_constant || null_space.empty() || null_space.cols() > most_null_vectors) {
+  if (!makers_ || is_constant || null_space.empty() ||
+      null_space.cols() > tuning::most_coarse_null_vectors) {
     return hint;
   }
   const Columns dealt = b_.domain.create(null_space.cols());
@@ -171,14 +158,15 @@ template <class Scalar>
 IterativeInverse<Scalar> IterationChoice<Scalar>::fused(IterativeInverse<Scalar> by_jacobi,
                                                         const Columns& null_space) {
   const auto shape = makers_->shape();
-  if (!by_jacobi.full_plan() || shape.long_rows > 0 || shape.fill > polynomial_fill) {
+  if (!by_jacobi.full_plan() || shape.long_rows > 0 ||
+      shape.fill > tuning::jacobi_polynomial_fill) {
     return by_jacobi;
   }
   // With three rounds to the tolerance, a relaxed solve can still leave some out. An odd degree
   // stays positive above the interval.
   auto plan = *by_jacobi.full_plan();
   plan.steps = plan.steps / 6 * 2 + 1;
-  if (plan.steps < least_degree) return by_jacobi;
+  if (plan.steps < tuning::least_jacobi_degree) return by_jacobi;
   IterativeInverse<Scalar> faster(b_, null_space, on_blocks(makers_->polynomial(plan)), context_);
   return faster.is_accurate() ? faster : by_jacobi;
 }

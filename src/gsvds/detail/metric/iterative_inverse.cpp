@@ -6,15 +6,13 @@
 
 #include "gsvds/detail/problem/inner_product_space.hpp"
 #include "gsvds/detail/run/accuracy.hpp"
+#include "gsvds/detail/run/error_analysis.hpp"
+#include "gsvds/detail/run/tuning.hpp"
 #include "gsvds/detail/support/text.hpp"
 
 namespace gsvds::detail {
 namespace {
 
-/// Where an accurate solve is too dear, this many steps still make a good preconditioner.
-constexpr Index rough_steps = 50;
-/// What they take off the residual. Asking for more would narrow the part of it that they reach.
-constexpr double rough_factor = 0.3;
 /// In multiples of Spectrum::end_error.
 constexpr double widest_margin = 32;
 
@@ -27,8 +25,9 @@ double exchange_rate(bool is_distributed, bool is_light) {
 std::optional<ChebyshevPlan> rough_plan(const Spectrum& seen) {
   if (!(seen.lead_of_gradients() <= exchange_rate(true, true))) return std::nullopt;
   const double highest = seen.highest + widest_margin * seen.end_error();
-  const double reach = std::tanh(std::acosh(1 / rough_factor) / (2 * rough_steps));
-  return ChebyshevPlan{std::max(seen.lowest, highest * reach * reach), highest, rough_steps};
+  const double reach = std::tanh(std::acosh(1 / tuning::rough_factor) / (2 * tuning::rough_steps));
+  return ChebyshevPlan{std::max(seen.lowest, highest * reach * reach), highest,
+                       tuning::rough_steps};
 }
 
 template <class Scalar>
@@ -86,18 +85,17 @@ bool IterativeInverse<Scalar>::estimate_spectrum(Index most_steps) {
   Tridiagonal lanczos;
   // In its own norm, a preconditioner hides every direction that it drops. The probe's part along
   // such a one is smaller than this only with the accepted risk.
-  const double hidden = preconditioner_.is_callers ? accepted_risk / std::sqrt(probe.rows()) : 0;
+  const double hidden =
+      preconditioner_.is_callers ? error_analysis::accepted_risk / std::sqrt(probe.rows()) : 0;
   const auto solve = [&](const Columns& x, const Columns& y, const Columns& work) {
     return gradients_.to(tolerance(), hidden).solve(x, y, most_steps, work, &lanczos);
   };
-  // Their own measure is deceived by a preconditioner that is indefinite, or that magnifies an
-  // unknown null vector. A true residual this large is not rounding.
-  constexpr double deceived = 0.1;
   const bool is_diagonal = !preconditioner_.is_strong() && preconditioner_.facts.entries > 0;
   bool solves = false;
   try {
-    solves = is_diagonal || !preconditioner_.apply ? solve(probe, probe, work_for(probe))
-                                                   : solve_and_check(solve, probe, probe, deceived);
+    solves = is_diagonal || !preconditioner_.apply
+                 ? solve(probe, probe, work_for(probe))
+                 : solve_and_check(solve, probe, probe, error_analysis::deceived_residual);
   } catch (const NonFinite&) {
     if (!preconditioner_.is_strong() || context_->culprit()) throw;
     lanczos = {};
@@ -166,7 +164,7 @@ bool IterativeInverse<Scalar>::check_plan(const ChebyshevPlan& plan, const Colum
 template <class Scalar>
 bool IterativeInverse<Scalar>::can_solve() {
   if (!can_solve_) {
-    can_solve_ = estimate_spectrum(most_solver_steps);
+    can_solve_ = estimate_spectrum(tuning::most_solver_steps);
     if (*can_solve_ && is_distributed_ && !has_planned_) full_plan_ = find_full_plan(seen_);
   }
   return *can_solve_;
@@ -178,13 +176,11 @@ bool IterativeInverse<Scalar>::solve(double accuracy, const Columns& x, const Co
     chebyshev_.solve(plan_for(accuracy), x, y, work_for(x));
     return true;
   }
-  // The error in the norm of M can exceed the residual by the root of the condition number, and
-  // would hide the directions where B is weak.
-  constexpr double largest_error = 1e-3;
   const double weakness = std::sqrt(std::max(seen_.lowest, 0.0) / seen_.highest);
-  const double aim = std::min(accuracy, std::max(largest_error * weakness, epsilon<Scalar>));
+  const double aim =
+      std::min(accuracy, std::max(error_analysis::largest_solve_error * weakness, epsilon<Scalar>));
   // Twice the digits of the probe, and as many steps again to spare.
-  const Index most_steps = 4 * static_cast<Index>(steps()) + quick_steps;
+  const Index most_steps = 4 * static_cast<Index>(steps()) + tuning::quick_steps;
   const bool suffices = gradients_.to(aim).solve(x, y, most_steps, work_for(x));
   if (!suffices) ++shortfalls_;
   return suffices;
@@ -193,9 +189,9 @@ bool IterativeInverse<Scalar>::solve(double accuracy, const Columns& x, const Co
 template <class Scalar>
 void IterativeInverse<Scalar>::precondition(const Columns& x, const Columns& y) {
   if (const auto& chosen = plan()) return chebyshev_.solve(*chosen, x, y, work_for(x));
-  const Index steps = preconditions_fully_ ? most_solver_steps
-                      : is_accurate_       ? 2 * quick_steps
-                                           : rough_steps;
+  const Index steps = preconditions_fully_ ? tuning::most_solver_steps
+                      : is_accurate_       ? 2 * tuning::quick_steps
+                                           : tuning::rough_steps;
   gradients_.solve(x, y, steps, work_for(x));
 }
 
@@ -205,7 +201,7 @@ bool IterativeInverse<Scalar>::solve_fully(const Columns& x, const Columns& y) {
   if (full_plan_) ++shortfalls_;  // the probe missed part of the spectrum
   full_plan_.reset();
   Tridiagonal lanczos;
-  if (!gradients_.solve(x, y, most_solver_steps, work_for(x), &lanczos)) return false;
+  if (!gradients_.solve(x, y, tuning::most_solver_steps, work_for(x), &lanczos)) return false;
   if (preconditioner_.is_callers && !can_solve()) return false;
   if (is_distributed_ && !has_planned_) full_plan_ = find_full_plan(Spectrum::of(lanczos));
   return true;
@@ -223,7 +219,7 @@ bool IterativeInverse<Scalar>::solve_for_bounds(const Columns& x, const Columns&
     const Columns given = x.columns(first, count), solution = y.columns(first, count);
     if (!can_solve_.value_or(true)) {
       // Thousands of steps would still give no bound, and a few give an estimate from below.
-      gradients_.solve(given, solution, rough_steps, work_for(given));
+      gradients_.solve(given, solution, tuning::rough_steps, work_for(given));
       suffices = false;
     } else if (full_plan_ ? check_plan(plan_for(error), given, solution, 2 * error)
                           : can_solve_.value_or(false) && solve(error, given, solution)) {

@@ -7,6 +7,7 @@
 #include "gsvds/detail/metric/spectrum.hpp"
 #include "gsvds/detail/problem/conjugate_gradients.hpp"
 #include "gsvds/detail/problem/scaled_operator.hpp"
+#include "gsvds/detail/run/tuning.hpp"
 
 namespace gsvds::detail {
 
@@ -28,13 +29,10 @@ class IterativeInverse {
  public:
   using Columns = Block<Scalar>;
 
-  /// Solves of up to this many steps are cheap enough to run inside LOBPCG's filter.
-  static constexpr Index quick_steps = 150;
-
   /// `null_space` is orthonormal, and may be empty. The first probe takes up to `most_steps`.
   IterativeInverse(const ScaledOperator<Scalar>& b, Columns null_space,
                    RoughInverse<Scalar> preconditioner, SolveContext& context,
-                   Index most_steps = quick_steps);
+                   Index most_steps = tuning::quick_steps);
 
   static double tolerance() { return std::sqrt(epsilon<Scalar>); }
 

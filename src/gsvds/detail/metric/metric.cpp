@@ -8,14 +8,12 @@
 #include "gsvds/detail/backend/entries.hpp"
 #include "gsvds/detail/metric/iteration_choice.hpp"
 #include "gsvds/detail/null_space/null_vectors.hpp"
+#include "gsvds/detail/run/tuning.hpp"
 #include "gsvds/error.hpp"
 
 namespace gsvds::detail {
 namespace {
 
-/// A solve with a factor this many times the size of B costs about as much as a quick iterative
-/// one, and the factor has to be computed first.
-constexpr double heavy_fill = 150;
 /// For each entry of the factor: the library's copy, ours, and their workspace.
 constexpr double copies_of_factor = 4;
 
@@ -31,8 +29,7 @@ std::optional<CsrMatrix<Scalar>> without_long_rows(const CsrMatrix<Scalar>& b) {
     rest.offsets.push_back(rest.values.size());
     ++rest.rows;
   }
-  if (rest.rows == b.rows || b.rows - rest.rows > IterativeInverse<Scalar>::quick_steps / 2)
-    return std::nullopt;
+  if (rest.rows == b.rows || b.rows - rest.rows > tuning::quick_steps / 2) return std::nullopt;
   return rest;
 }
 
@@ -78,13 +75,13 @@ Metric<Scalar>::Metric(const ScaledOperator<Scalar>& b, const Columns& null_spac
   const bool may_factor = has_cholmod && (automatic || choice == GramSolver::Cholmod);
   const double light =
       may_factor && automatic
-          ? std::min(room, heavy_fill * (b.entries->values.size() + b.domain.rows()))
+          ? std::min(room, tuning::heavy_fill * (b.entries->values.size() + b.domain.rows()))
           : room;
   if (may_factor && try_factor(light, analysis)) return;
 
   const bool full_rank_possible = null_space.empty() && b.range.rows() >= b.domain.rows();
   if (has_amesos2 && (choice == GramSolver::Amesos2 || (automatic && !has_cholmod)) &&
-      full_rank_possible && heavy_fill * gram_entries(*b.entries) < 10 * room) {
+      full_rank_possible && tuning::heavy_fill * gram_entries(*b.entries) < 10 * room) {
     direct_ = toolbox_->amesos2_gram_solve(*b.entries, context.options());
     ++context.counts().factorizations;
     name_ = "Amesos2";

@@ -8,6 +8,8 @@
 
 #include "gsvds/detail/null_space/implicit_deflation.hpp"
 #include "gsvds/detail/null_space/null_projector.hpp"
+#include "gsvds/detail/run/error_analysis.hpp"
+#include "gsvds/detail/run/tuning.hpp"
 #include "gsvds/detail/support/memory.hpp"
 #include "gsvds/detail/support/text.hpp"
 #include "gsvds/error.hpp"
@@ -20,15 +22,7 @@ Block<Scalar> orthonormal(const Block<Scalar>& x, SolveContext& context) {
   return x.first(InnerProductSpace<Scalar>(x, nullptr, {}, context).orthonormalize(x, 0).size());
 }
 
-/// A null vector of B counts as one of A too if so many roundings could account for its image.
-constexpr double roundings = 50;
-/// Those that are kept apart as common reach this far beyond, so that the rest are clear of it.
-constexpr double clearance = 4;
-/// Where only a large value explains the image, and no factor can check that, it may be so many.
-constexpr double unchecked_roundings = 12;
 constexpr int most_passes_to_sort = 3;
-/// A factor that only checks a rank may be this many times the size of A and B.
-constexpr double checking_fill = 150;
 
 template <class Scalar>
 double longest(const Block<Scalar>& x) {
@@ -118,7 +112,8 @@ bool exclude_infinite(Pair<Scalar>& pair, const Block<Scalar>& basis,
   if (!stays_whole()) return false;
   metric(n, dual);
   for (const double square : real_dots(n, dual)) {
-    if (!(roundings * epsilon<Scalar> * std::sqrt(std::abs(square)) < 1)) return false;
+    if (!(error_analysis::common_roundings * epsilon<Scalar> * std::sqrt(std::abs(square)) < 1))
+      return false;
   }
 
   // The products round, so one more pass makes Q orthonormal as it was computed.
@@ -174,7 +169,7 @@ Index stacked_nullity(const Pair<Scalar>& pair, const Toolbox<Scalar>& toolbox,
   const auto a = sparse_entries(pair.a), b = sparse_entries(pair.b);
   if (!a || !b) return -1;
   const auto both = stack_rows(*a, *b, std::ldexp(1.0, std::ilogb(pair.a.norm / pair.b.norm)));
-  const double room = checking_fill * (both.values.size() + both.cols);
+  const double room = tuning::heavy_fill * (both.values.size() + both.cols);
   const auto factor = factor_everywhere(both, room, toolbox, context);
   return factor ? factor->nullity : -1;
 }
@@ -194,7 +189,8 @@ Pair<Scalar> deflate(Pair<Scalar> pair, const Block<Scalar>& basis, const Factor
   // A short image may be only the error of a null vector, which each pass makes smaller.
   for (int pass = 0; pass < most_passes_to_sort && is_doubtful; ++pass) {
     images = sort_by_image(pair, basis, metric, factor, context);
-    infinite = count_above<Scalar>(images, clearance * roundings);
+    infinite = count_above<Scalar>(
+        images, error_analysis::common_clearance * error_analysis::common_roundings);
     is_doubtful = factor != nullptr && count_above<Scalar>(images, clear_level) < infinite;
   }
   // A large gain excuses an image of any direction, but can only cause those of a few.
@@ -204,13 +200,13 @@ Pair<Scalar> deflate(Pair<Scalar> pair, const Block<Scalar>& basis, const Factor
       count_above<Scalar>(
           sort_by_image(pair, basis.from(infinite).clone(),
                         rounding_metric(pair, factor, even, context), factor, context),
-          clearance * roundings) > 0;
+          error_analysis::common_clearance * error_analysis::common_roundings) > 0;
   const Index nullity =
       is_doubtful || leans_on_gain ? stacked_nullity(pair, *toolbox, context) : -1;
   if (nullity >= 0) {
     infinite = std::max(infinite, basis.cols() - nullity);
   } else if (leans_on_gain) {
-    infinite = count_above<Scalar>(images, unchecked_roundings);
+    infinite = count_above<Scalar>(images, error_analysis::unchecked_roundings);
   }
 
   const Block<Scalar> common = orthonormal(basis.from(infinite).clone(), context);
@@ -268,7 +264,12 @@ Pair<Scalar> Deflation<Scalar>::by_factor(const Pair<Scalar>& pair, const Factor
                             format_bytes(needed), " of memory, and ", format_bytes(memory),
                             " is available"));
   }
-  return deflate(pair, null_vectors(factor, pair.a.domain), &factor, &toolbox, context);
+  Factor<Scalar> counted = factor;
+  counted.inverse_gram = [&](const Columns& x, const Columns& y) {
+    context.counts().gram_solves += x.cols();
+    factor.inverse_gram(x, y);
+  };
+  return deflate(pair, null_vectors(factor, pair.a.domain), &counted, &toolbox, context);
 }
 
 GSVDS_INSTANTIATE(struct Deflation);

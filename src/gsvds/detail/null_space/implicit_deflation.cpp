@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "gsvds/detail/null_space/null_projector.hpp"
+#include "gsvds/detail/run/tuning.hpp"
 
 namespace gsvds::detail {
 namespace {
@@ -71,9 +72,8 @@ template <class Scalar>
 std::optional<Pair<Scalar>> deflate_implicitly(Pair<Scalar> pair, const Factor<Scalar>& factor,
                                                const Toolbox<Scalar>& toolbox,
                                                SolveContext& context) {
-  constexpr double moderate = 2e7;  // numbers, which take a second or two to make orthonormal
   const double basis = basis_size(factor, pair.a);
-  const double most_entries = basis <= moderate ? basis / dense_speed : HUGE_VAL;
+  const double most_entries = basis <= tuning::moderate_basis ? basis / dense_speed : HUGE_VAL;
   const auto projector = NullProjector<Scalar>::of(pair, factor, most_entries, toolbox, context);
   if (!projector) return std::nullopt;
 

@@ -4,40 +4,29 @@
 #include <cmath>
 
 #include "gsvds/detail/problem/conjugate_gradients.hpp"
+#include "gsvds/detail/problem/scalar_lanczos.hpp"
+#include "gsvds/detail/run/tuning.hpp"
 
 namespace gsvds::detail {
 namespace {
 
-/// So many steps cost no more than the three solves with a factor of both matrices.
-constexpr Index instant_steps = 8;
-constexpr Index patient_steps = 1000;
-/// A factor this many times the size of both matrices costs about as much as patient iteration.
-constexpr double patient_fill = 150;
-
-template <class Scalar>
-double length_of(const Block<Scalar>& column) {
-  return finite(norms(column))[0];
-}
-
-/// At least about the largest finite value, by a few steps of the power method.
+/// At least about the largest finite value.
 template <class Scalar>
 double estimate_top(const Pair<Scalar>& pair, const Factor<Scalar>& factor, SolveContext& context) {
-  constexpr int steps = 4;
+  constexpr Index steps = 4;
+  constexpr double shortfall = 2;
   const Index n = pair.a.domain.rows();
-  const Block<Scalar> y = pair.a.domain.create(1), w = y.create(1);
-  y.fill_random(context.next_seed());
-  double square = 1;
-  for (int step = 0; step <= steps && square > 0; ++step) {
-    if (step > 0) {
-      y.scale(static_cast<Real<Scalar>>(1 / square));
-      factor.inverse(y, w);
-      pair.a.apply_gram(w, y);
-      factor.inverse_adjoint(y, y);
-    }
+  const Block<Scalar> start = pair.a.domain.create(1), w = start.create(1);
+  start.fill_random(context.next_seed());
+  clear_rows(factor, start, n - factor.nullity, n);
+  const BlockMap<Scalar> gram = [&](const Block<Scalar>& x, const Block<Scalar>& y) {
+    factor.inverse(x, w);
+    pair.a.apply_gram(w, y);
+    factor.inverse_adjoint(y, y);
     clear_rows(factor, y, n - factor.nullity, n);
-    square = length_of(y);
-  }
-  return std::max(2 * std::sqrt(square), pair.a.norm / pair.b.norm);
+  };
+  return std::max(shortfall * estimate_norm(gram, start, steps, context),
+                  pair.a.norm / pair.b.norm);
 }
 
 }  // namespace
@@ -47,10 +36,10 @@ auto NullProjector<Scalar>::of(const Pair<Scalar>& pair, const Factor<Scalar>& f
                                double most_entries, const Toolbox<Scalar>& toolbox,
                                SolveContext& context) -> std::optional<NullProjector> {
   const double entries_a_step = factor.entries + stored_entries(pair.a);
-  const auto affordable_steps = static_cast<Index>(
-      std::clamp<double>(most_entries / entries_a_step, instant_steps, patient_steps));
+  const auto affordable_steps = static_cast<Index>(std::clamp<double>(
+      most_entries / entries_a_step, tuning::instant_steps, tuning::patient_steps));
   for (const auto& [steps, fill] :
-       {std::pair{instant_steps, patient_fill}, {affordable_steps, HUGE_VAL}}) {
+       {std::pair{tuning::instant_steps, tuning::heavy_fill}, {affordable_steps, HUGE_VAL}}) {
     if (by_gradients(pair, factor, steps, context).is_accurate(pair, factor, context)) {
       return by_gradients(pair, factor, 4 * steps, context);  // other vectors may take more
     }

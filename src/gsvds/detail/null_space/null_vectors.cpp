@@ -4,15 +4,13 @@
 
 #include "gsvds/detail/backend/distributed_tools.hpp"
 #include "gsvds/detail/problem/inner_product_space.hpp"
+#include "gsvds/detail/run/tuning.hpp"
 #include "gsvds/detail/support/memory.hpp"
 #include "gsvds/detail/support/text.hpp"
 #include "gsvds/error.hpp"
 
 namespace gsvds::detail {
 namespace {
-
-/// Each takes about three solves. Beyond this many a factor is the way.
-constexpr Index most_by_iteration = 32;
 
 const char* name_of_b(const SolveContext& context) {
   return context.options().which == Which::Smallest ? "A" : "B";
@@ -36,7 +34,7 @@ bool settle_in_null_space(const ScaledOperator<Scalar>& b, const Block<Scalar>& 
     b.apply(z, image);
     const bool is_annihilated = norms(image)[0] <= null_roundings * epsilon<Scalar> * b.norm;
     b.apply_adjoint(image, regular);
-    if (!gradients.solve(regular, regular, most_solver_steps, work.first(3))) {
+    if (!gradients.solve(regular, regular, tuning::most_solver_steps, work.first(3))) {
       return false;
     }
     z.add(regular, -1);
@@ -81,10 +79,12 @@ Block<Scalar> NullVectors<Scalar>::by_iteration(const ScaledOperator<Scalar>& b,
                                                 SolveContext& context) {
   const auto too_large = [&] {
     return InvalidInput(text(name_of_b(context), " has a null space of dimension above ",
-                             known.cols() + most_by_iteration, ", which takes a factor to find; ",
+                             known.cols() + tuning::most_null_vectors_by_iteration,
+                             ", which takes a factor to find; ",
                              "choose the Gram solver auto or cholmod, or give a basis of it"));
   };
-  if (b.domain.rows() - b.range.rows() > known.cols() + most_by_iteration) throw too_large();
+  if (b.domain.rows() - b.range.rows() > known.cols() + tuning::most_null_vectors_by_iteration)
+    throw too_large();
 
   const ConjugateGradients<Scalar> gradients(b.apply_gram, preconditioner, known,
                                              std::sqrt(epsilon<Scalar>), context);
@@ -93,7 +93,7 @@ Block<Scalar> NullVectors<Scalar>::by_iteration(const ScaledOperator<Scalar>& b,
   for (const Columns z = b.domain.create(1); basis.cols() < b.domain.rows();) {
     z.fill_random(context.next_seed());
     if (!settle_in_null_space(b, basis, gradients, z)) break;
-    if (basis.cols() == known.cols() + most_by_iteration) throw too_large();
+    if (basis.cols() == known.cols() + tuning::most_null_vectors_by_iteration) throw too_large();
     const Columns wider = b.domain.create(basis.cols() + 1);
     wider.first(basis.cols()).assign(basis);
     wider.from(basis.cols()).assign(z);

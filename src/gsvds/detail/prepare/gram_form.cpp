@@ -54,20 +54,25 @@ void GramForm<Scalar>::apply(const Filter& p, const Columns& x, const Columns& y
   }
   if (p.is_trivial()) return multiply(x, y);
 
-  const auto real = [](double value) { return static_cast<Real<Scalar>>(value); };
   const Columns work = recurrence_.get(x, 2 * x.cols()), image = work.from(x.cols());
   Columns current = y, previous = work.first(x.cols());
   if (p.degree % 2 == 1) std::swap(current, previous);  // so as to end in Y
   current.assign(x);
   for (int j = 0; j < p.degree; ++j) {
     if (j > 0 && context_.poll_interrupt()) return y.assign(current);
-    const auto step = p.step(j);
-    multiply(current, image);
-    if (deflate) deflate(image);
-    image.add(current, real(step.current), real(step.product));
-    previous.add(image, 1, real(step.previous));
-    std::swap(current, previous);
+    advance(p.step(j), current, previous, image, deflate);
   }
+}
+
+template <class Scalar>
+void GramForm<Scalar>::advance(const Filter::Step& step, Columns& current, Columns& previous,
+                               const Columns& work, const InPlace& deflate) {
+  const auto real = [](double value) { return static_cast<Real<Scalar>>(value); };
+  apply({}, current, work);
+  if (deflate) deflate(work);
+  work.add(current, real(step.current), real(step.product));
+  previous.add(work, 1, real(step.previous));
+  std::swap(current, previous);
 }
 
 template <class Scalar>

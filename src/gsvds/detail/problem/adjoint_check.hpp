@@ -5,6 +5,7 @@
 
 #include "gsvds/detail/backend/toolbox.hpp"
 #include "gsvds/detail/dense/small_matrix.hpp"
+#include "gsvds/detail/run/error_analysis.hpp"
 #include "gsvds/detail/support/text.hpp"
 #include "gsvds/error.hpp"
 
@@ -38,9 +39,8 @@ class AdjointCheck {
 
   /// Throws InvalidInput if the two sides differ by more than inexact products would explain.
   void require_agreement(const char* name, double tolerance) const {
-    constexpr double inexact_products = 1e-3;
     const double found = mismatch();
-    if (found <= std::max(inexact_products, tolerance)) return;
+    if (found <= std::max(error_analysis::adjoint_mismatch, tolerance)) return;
     throw InvalidInput(text("the adjoint of ", name, " is wrong: for random x and y, y^H (", name,
                             " x) and (", name, "^H y)^H x differ by ", found,
                             " of their size. It must apply the conjugate transpose; if the "

@@ -11,9 +11,6 @@
 
 namespace gsvds::detail {
 
-/// The most steps that any one solve is given.
-inline constexpr Index most_solver_steps = 3000;
-
 /// Preconditioned conjugate gradients from a zero start, on all columns in step (Hestenes and
 /// Stiefel, J. Res. Nat. Bur. Standards 49, 1952).
 template <class Scalar>

@@ -10,6 +10,7 @@
 #include "gsvds/detail/backend/entries.hpp"
 #include "gsvds/detail/dense/small_matrix.hpp"
 #include "gsvds/detail/problem/adjoint_check.hpp"
+#include "gsvds/detail/problem/scalar_lanczos.hpp"
 #include "gsvds/detail/support/text.hpp"
 
 namespace gsvds::detail {
@@ -113,32 +114,6 @@ bool beats_toolbox(const Operand<Scalar>& operand, const StoredForm<Scalar>& for
   return (operand.is_dense && form.dense) || !is_whole(operand.domain) || !is_whole(operand.range);
 }
 
-/// From a few steps of Lanczos on the Gram matrix.
-template <class Scalar>
-double estimate_norm(const BlockMap<Scalar>& gram, const Block<Scalar>& domain, Index steps,
-                     SolveContext& context) {
-  const auto vectors = domain.create(3);
-  auto previous = vectors.columns(0, 1), current = vectors.columns(1, 1), next = vectors.from(2);
-  current.fill_random(context.next_seed());
-  double length = norms(current)[0];
-  DenseMatrix<double> tridiagonal(steps, steps);
-  for (Index j = 0; j < steps; ++j) {
-    current.scale(static_cast<Real<Scalar>>(1 / length));
-    gram(current, next);
-    if (j > 0) {
-      tridiagonal(j - 1, j) = length;
-      next.add(previous, static_cast<Real<Scalar>>(-length));
-    }
-    tridiagonal(j, j) = finite(real_dots(current, next))[0];
-    next.add(current, static_cast<Real<Scalar>>(-tridiagonal(j, j)));
-    length = finite(norms(next))[0];
-    if (length <= std::sqrt(epsilon<Scalar>) * tridiagonal(0, 0)) break;
-    std::swap(previous, current);
-    std::swap(current, next);
-  }
-  return std::sqrt(std::max(Lapack<double>::eigensystem(tridiagonal).values[0], 0.0));
-}
-
 }  // namespace
 
 template <class Scalar>
@@ -229,9 +204,11 @@ ScaledOperator<Scalar> ScaledOperator<Scalar>::of(const Request<Scalar>& request
                                     : toolbox->products(op.entries);
   static_cast<Products<Scalar>&>(op) = counted(products, count);
   const Index steps = options.preconditioner == Preconditioner::Auto ? 4 : 30;
-  op.norm = operand.norm > 0 ? operand.norm * op.scale
-                             : estimate_norm(check ? check->watching(op) : op.apply_gram, op.domain,
-                                             steps, context);
+  op.norm = operand.norm * op.scale;
+  if (op.norm > 0) return op;
+  const auto start = op.domain.create(1);
+  start.fill_random(context.next_seed());
+  op.norm = estimate_norm(check ? check->watching(op) : op.apply_gram, start, steps, context);
   if (check) check->require_agreement(name, tolerance_of(request));
   return op;
 }

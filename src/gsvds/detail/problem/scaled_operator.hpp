@@ -8,6 +8,7 @@
 #include "gsvds/detail/backend/toolbox.hpp"
 #include "gsvds/detail/problem/stored_form.hpp"
 #include "gsvds/detail/run/solve_context.hpp"
+#include "gsvds/detail/run/tuning.hpp"
 
 namespace gsvds::detail {
 
@@ -46,8 +47,8 @@ double tolerance_of(const Request<Scalar>& request) {
 /// reading the operator column by column.
 template <class Scalar>
 bool is_worth_reading(const Operand<Scalar>& operand, Index nsv) {
-  constexpr Index columns_a_value = 4;
-  return !operand.is_matrix && !operand.dense && operand.domain.rows() <= columns_a_value * nsv;
+  return !operand.is_matrix && !operand.dense &&
+         operand.domain.rows() <= tuning::columns_a_value * nsv;
 }
 
 /// Whether the caller has given or chosen a preconditioner for B^H B, and so wants it iterated on.

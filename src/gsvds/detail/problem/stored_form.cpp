@@ -2,14 +2,12 @@
 
 #include <memory>
 
+#include "gsvds/detail/run/tuning.hpp"
 #include "gsvds/detail/support/text.hpp"
 #include "gsvds/error.hpp"
 
 namespace gsvds::detail {
 namespace {
-
-/// From this share of nonzeros on, dense products are faster and their storage is at most twice.
-constexpr double dense_fill = 1.0 / 3;
 
 /// Scaling an array takes a copy of it, so it is left alone while eighth powers stay in range.
 template <class Scalar>
@@ -83,7 +81,8 @@ StoredForm<Scalar> StoredForm<Scalar>::of(const Operand<Scalar>& operand, const 
   StoredForm form;
   if (operand.dense) {
     const EntryCounts counts = count_entries(operand.dense.stored);
-    if (!needs_sparse && counts.nonzeros >= dense_fill * full && std::isfinite(counts.largest) &&
+    if (!needs_sparse && counts.nonzeros >= tuning::dense_fill * full &&
+        std::isfinite(counts.largest) &&
         balancing_scale<Scalar>(counts.largest, dense_leeway<Scalar>) == 1) {
       return {nullptr, operand.dense, 1};
     }
@@ -95,7 +94,7 @@ StoredForm<Scalar> StoredForm<Scalar>::of(const Operand<Scalar>& operand, const 
 
   form.scale = balancing_scale<Scalar>(largest_entry(*form.entries, name));
   form.entries = scaled_entries(form.entries, form.scale);
-  if (form.entries->values.size() >= dense_fill * full) {
+  if (form.entries->values.size() >= tuning::dense_fill * full) {
     form.dense = to_dense(*form.entries);
     if (!needs_sparse) form.entries = nullptr;
   }

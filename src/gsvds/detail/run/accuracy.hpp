@@ -9,9 +9,6 @@
 
 namespace gsvds::detail {
 
-/// The chance, at most, that a value is missed although the evidence says that none is.
-inline constexpr double accepted_risk = 1e-4;
-
 /// The sizes that the stopping test is made of.
 struct Accuracy {
   double tolerance;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "gsvds/detail/run/tuning.hpp"
 #include "gsvds/detail/support/memory.hpp"
 #include "gsvds/detail/support/text.hpp"
 #include "gsvds/error.hpp"
@@ -11,8 +12,6 @@ namespace {
 
 /// Asking the system how much memory is left is not worth it below this many bytes.
 constexpr double trifling_bytes = 2e8;
-/// Up to this order a dense solve is faster than any iteration.
-constexpr Index small_problem = 40;
 
 }  // namespace
 
@@ -25,8 +24,8 @@ Index choose_block_size(Index size, const SolveContext& context) {
     k = (3 * options.nsv + 1) / 2;
   }
   // Where the search space would fill the problem, one dense SVD is all there is to do.
-  const bool is_large =
-      3 * k <= size && (size > small_problem || options.preconditioner != Preconditioner::Auto);
+  const bool is_large = 3 * k <= size && (size > tuning::small_problem ||
+                                          options.preconditioner != Preconditioner::Auto);
   return context.as_published() || is_large ? std::min(k, size) : size;
 }
 

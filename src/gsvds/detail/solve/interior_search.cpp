@@ -5,24 +5,15 @@
 
 #include "gsvds/detail/interior/polynomial_search.hpp"
 #include "gsvds/detail/interior/slicing.hpp"
-#include "gsvds/detail/krylov/scalar_lanczos.hpp"
+#include "gsvds/detail/problem/scalar_lanczos.hpp"
+#include "gsvds/detail/run/error_analysis.hpp"
+#include "gsvds/detail/run/tuning.hpp"
 #include "gsvds/detail/solve/block_size.hpp"
 #include "gsvds/detail/solve/largest_search.hpp"
 #include "gsvds/detail/solve/routes.hpp"
 
 namespace gsvds::detail {
 namespace {
-
-/// Up to so many values, a dense solve for all is faster than a factor of the pencil.
-constexpr Index densely_solved_values = 64;
-/// And up to so many, faster than a polynomial.
-constexpr Index small_for_products = 1000;
-/// The search for the largest values goes this deep at most, where there is another way.
-constexpr Index deepest_descent = 512;
-constexpr Index first_descent = 16;
-
-/// The errors of iterative solves add up over the degree of a polynomial.
-constexpr double polynomial_margin = 100;
 
 /// Where errors keep values from being placed, they are found again to this tolerance. Few pairs
 /// keep it out of reach.
@@ -33,7 +24,7 @@ double fine_tolerance() {
 
 template <class Scalar>
 GramForm<Scalar> form_for(const PreparedPair<Scalar>& pair, double aim, SolveContext& context) {
-  return {pair, std::max(aim / polynomial_margin, 2 * epsilon<Scalar>), context};
+  return {pair, std::max(aim / error_analysis::polynomial_margin, 2 * epsilon<Scalar>), context};
 }
 
 /// One pass through the routes. They work to the tolerance `aim`, and the verifier's is no tighter.
@@ -122,7 +113,7 @@ Circumstances InteriorSearch<Scalar>::circumstances(const Outcome<Scalar>& best)
   c.wants_interval = selection_.interval.has_value();
   c.wants_target = context_.options().target.has_value();
   c.wants_counts = c.wants_interval || context_.options().certify;
-  c.is_small = pair_.size() <= densely_solved_values || pair_.a.norm == 0;
+  c.is_small = pair_.size() <= tuning::densely_solved_values || pair_.a.norm == 0;
   c.can_count = factor_.obstacle() == nullptr;
   c.has_evidence = evidence_.search || evidence_.inertia;
   const bool must_stop = context_.is_interrupted() || (context_.limit() && locked_.size() > 0);
@@ -203,7 +194,7 @@ bool InteriorSearch<Scalar>::are_too_rough() const {
   const auto all = indices(values.size());
   return std::any_of(all.begin(), all.end(), [&](Index j) {
     const auto is_near = [&](double end) {
-      return end > 0 && std::abs(values[j] - end) <= ties_of_a_count * errors[j];
+      return end > 0 && std::abs(values[j] - end) <= error_analysis::ties_of_a_count * errors[j];
     };
     return values[j] + errors[j] > fine.ceiling(values[j], largest) &&
            (is_near(window.low) || is_near(window.high));
@@ -226,7 +217,7 @@ void InteriorSearch<Scalar>::begin_with_interval() {
   if (!above || !all || *all <= *above) return;
   // An edge that had to go below zero may take in many zeros that are not wanted.
   if (low > 0 || interval.low == 0) locked_.require_room(*all - *above);
-  if (*above == 0 && *all <= deepest_descent) descend(*all, *all);
+  if (*above == 0 && *all <= tuning::deepest_descent) descend(*all, *all);
 }
 
 /// One factor at the target is enough as a rule. If not, its Ritz values show where to count.
@@ -240,7 +231,7 @@ void InteriorSearch<Scalar>::begin_at_target() {
   const auto above =
       selection_.target > ceiling_ ? 0 : counts_.cut(selection_.target * (1 + nudge));
   if (above == 0) return descend(selection_.count, 2 * selection_.count);
-  if (!above || selection_.count > largest_slice) return;
+  if (!above || selection_.count > tuning::largest_slice) return;
 
   Interval window;
   RitzSelection aim;
@@ -275,12 +266,12 @@ void InteriorSearch<Scalar>::begin_at_target() {
 template <class Scalar>
 void InteriorSearch<Scalar>::find_by_products() {
   const double place = selection_.interval ? selection_.interval->low : selection_.target;
-  const bool can_filter = pair_.size() > small_for_products && pair_.metric().can_solve() &&
+  const bool can_filter = pair_.size() > tuning::small_for_products && pair_.metric().can_solve() &&
                           !(selection_.interval && selection_.interval->high >= top());
   const Index depth = pair_.metric().can_solve() ? least_count_above(place) : 0;
-  if (!can_filter || depth < deepest_descent) {
-    const Index first = std::max(depth + depth / 2 + selection_.count, first_descent);
-    descend(first, can_filter ? std::max(deepest_descent, first) : pair_.size());
+  if (!can_filter || depth < tuning::deepest_descent) {
+    const Index first = std::max(depth + depth / 2 + selection_.count, tuning::first_descent);
+    descend(first, can_filter ? std::max(tuning::deepest_descent, first) : pair_.size());
     if (evidence_.search || !can_filter || context_.limit()) return;
   }
   locked_.keep(0);

@@ -8,17 +8,12 @@
 #include "gsvds/detail/krylov/plain_starts.hpp"
 #include "gsvds/detail/lobpcg/baselines.hpp"
 #include "gsvds/detail/lobpcg/structured_lobpcg.hpp"
+#include "gsvds/detail/run/error_analysis.hpp"
 #include "gsvds/detail/solve/block_size.hpp"
 #include "gsvds/detail/solve/routes.hpp"
 
 namespace gsvds::detail {
 namespace {
-
-/// Lanczos inherits the errors of its solves with M, so they stay this far below the tolerance.
-constexpr double solve_margin = 10;
-
-/// A stand-in pair has to do this much better, to be good enough for the caller's.
-constexpr double stand_in_margin = 4;
 
 /// One search for the largest triplets.
 template <class Scalar>
@@ -31,7 +26,8 @@ class LargestSearch {
         original_(original),
         context_(context),
         accuracy_(pair.accuracy(tolerance)),
-        form_(pair, std::max(tolerance / solve_margin, 2 * epsilon<Scalar>), context),
+        form_(pair, std::max(tolerance / error_analysis::solve_margin, 2 * epsilon<Scalar>),
+              context),
         preconditioning_(pair, form_, request, context),
         verifier_(form_, Selection::of_largest(context.options().nsv), accuracy_, original,
                   context),
@@ -117,7 +113,7 @@ class LargestSearch {
                                                  bool must_search) {
     const Index count = place_start(given, start.w);
     Accuracy aim = accuracy_;
-    if (original_.pair != nullptr) aim.tolerance /= stand_in_margin;
+    if (original_.pair != nullptr) aim.tolerance /= error_analysis::stand_in_margin;
     RitzValues seen;
     try {
       seen = KrylovStart<Scalar>(form_, aim, start.largest_block, must_search, context_)

@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "gsvds/detail/problem/local_storage.hpp"
+#include "gsvds/detail/run/tuning.hpp"
 #include "gsvds/detail/verify/verifier.hpp"
 
 namespace gsvds::detail {
@@ -118,10 +119,9 @@ bool RowSpace<Scalar>::serves(const Request<Scalar>& request, const Pair<Scalar>
   constexpr double long_copies = 2.5, square_copies = 12;
   const double bytes = sizeof(Scalar) * rows * (long_copies * n / processes + square_copies * rows);
   // Sparse factors are faster. An operator that stays distributed may have many rows.
-  constexpr Index most_rows_by_products = 4000;
   const bool are_sparse =
       pair.a.has_sparse_kernels && pair.b.has_sparse_kernels && toolbox->can_factor();
-  return !are_sparse && (pair.a.dense || pair.b.dense || m + p <= most_rows_by_products) &&
+  return !are_sparse && (pair.a.dense || pair.b.dense || m + p <= tuning::most_rows_by_products) &&
          bytes <= context.memory();
 }
 

@@ -4,15 +4,11 @@
 #include <cmath>
 #include <utility>
 
+#include "gsvds/detail/run/error_analysis.hpp"
+
 namespace gsvds::detail {
 namespace {
 
-/// How many times its rounding noise an error may be: at once, and in addition where the run has
-/// stalled. Sums of vectors of very different lengths err by more than one evaluation shows.
-constexpr double noise_at_once = 4;
-constexpr double noise_when_stalled = 50;
-/// One sample of the noise can be small by chance, so this share of the last one is kept.
-constexpr double noise_memory = 0.8;
 /// The excess of a test that can only pass or fail.
 constexpr double plain_failure = 2;
 
@@ -62,7 +58,8 @@ void AccuracyTest<Scalar>::test_errors(Assessment<Scalar>& assessment) {
   if (const auto known = indices(before.size());
       std::any_of(known.begin(), known.end(), is_stuck)) {
     const auto sample = evaluator_.rounding_noise(t, residuals_, pair_.metric());
-    for (const Index j : known) noise_[j] = std::max(noise_memory * noise_[j], sample[j]);
+    for (const Index j : known)
+      noise_[j] = std::max(error_analysis::noise_memory * noise_[j], sample[j]);
   }
 
   for (Index j = 0; j < t.size(); ++j) {
@@ -100,9 +97,11 @@ Assessment<Scalar> AccuracyTest<Scalar>::measure_errors(const Triplets<Scalar>& 
 template <class Scalar>
 double AccuracyTest<Scalar>::allowed_error(double sigma, double length, double largest,
                                            double noise, bool allows_rounding) const {
-  const double allowed = accuracy_.allowed_bound(sigma, largest) + noise_at_once * noise;
+  const double allowed =
+      accuracy_.allowed_bound(sigma, largest) + error_analysis::noise_at_once * noise;
   if (!allows_rounding) return allowed;
-  return allowed + noise_when_stalled * noise + accuracy_.rounding_bound(sigma, length, largest);
+  return allowed + error_analysis::noise_when_stalled * noise +
+         accuracy_.rounding_bound(sigma, length, largest);
 }
 
 template <class Scalar>

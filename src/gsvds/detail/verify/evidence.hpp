@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "gsvds/detail/run/accuracy.hpp"
+#include "gsvds/detail/run/error_analysis.hpp"
 #include "gsvds/detail/run/selection.hpp"
 
 namespace gsvds::detail {
@@ -37,8 +38,8 @@ struct InertiaCount {
 
   /// A count that is not sharp proves nothing. Near zero, no count can be sharper than rounding A.
   bool is_sharp(const Accuracy& accuracy) const {
-    constexpr double largest_doubt = 1e-3;
-    return doubt <= largest_doubt || uncertainty() <= accuracy.zero_level(accuracy.scale());
+    return doubt <= error_analysis::sharp_count ||
+           uncertainty() <= accuracy.zero_level(accuracy.scale());
   }
 };
 
@@ -59,14 +60,12 @@ struct Evidence {
   const char* no_counts = nullptr;  ///< why there are none, if they were called for
 };
 
-/// A count has to keep clear of the values, so it may leave out so many times the usual ties.
-inline constexpr double ties_of_a_count = 3;
-
 /// How far from a value another computation of it may come out. One below its error is rounding
 /// noise, of which another sample may well be larger.
 inline double spread_of(double sigma, double error, const Accuracy& accuracy) {
-  constexpr double other_noise = 4;
-  return error > sigma ? other_noise * (error + accuracy.zero_level(accuracy.scale())) : error;
+  return error > sigma
+             ? error_analysis::spread_of_noise * (error + accuracy.zero_level(accuracy.scale()))
+             : error;
 }
 
 /// The range in which no value may be missing, given those found. Where a number of values is

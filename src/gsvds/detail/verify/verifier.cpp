@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "gsvds/detail/krylov/missed_values.hpp"
+#include "gsvds/detail/run/error_analysis.hpp"
 
 namespace gsvds::detail {
 namespace {
@@ -203,7 +204,8 @@ bool Verifier<Scalar>::is_complete(const Assessment<Scalar>& found,
                                    const InertiaEvidence& inertia) const {
   const auto& sigma = found.triplets.sigma;
   const Interval range = inertia.range();
-  const auto required = required_range(selection_, sigma, found.errors, accuracy_, ties_of_a_count);
+  const auto required =
+      required_range(selection_, sigma, found.errors, accuracy_, error_analysis::ties_of_a_count);
   if (!inertia.low.is_sharp(accuracy_) || !inertia.high.is_sharp(accuracy_) ||
       !covers(range, required)) {
     return false;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 #include <utility>
 #include <vector>
@@ -62,5 +63,19 @@ class ScalarLanczos {
   Columns image_;
   std::vector<Tridiagonal> matrices_;
 };
+
+/// The root of the largest eigenvalue of a Gram matrix, from below, by a few steps from this column.
+template <class Scalar>
+double estimate_norm(const BlockMap<Scalar>& gram, const Block<Scalar>& start, Index steps,
+                     SolveContext& context) {
+  InnerProductSpace<Scalar> space(start, nullptr, {}, context);
+  ScalarLanczos<Scalar> lanczos(space, gram, start);
+  const Tridiagonal& matrix = lanczos.matrices()[0];
+  do {
+    lanczos.step();
+  } while (lanczos.steps() < steps &&
+           matrix.beside.back() > std::sqrt(epsilon<Scalar>) * matrix.diagonal[0]);
+  return std::sqrt(std::max(gauss_rule(matrix).nodes[0], 0.0));
+}
 
 }  // namespace gsvds::detail

@@ -1,0 +1,133 @@
+#pragma once
+
+// The constants that were chosen for speed. None of them can make an answer wrong.
+
+#include "gsvds/scalar.hpp"
+
+namespace gsvds::detail::tuning {
+
+// Storage, and the choice of a route.
+
+/// From this share of nonzeros on, dense products are faster and their storage is at most twice.
+inline constexpr double dense_fill = 1.0 / 3;
+/// With no more columns for each wanted value, reading an operator takes fewer products than
+/// solving with it by iteration.
+inline constexpr Index columns_a_value = 4;
+/// Up to this order a dense solve is faster than any iteration.
+inline constexpr Index small_problem = 40;
+/// Up to so many values, a dense solve for all is faster than a factor of the pencil.
+inline constexpr Index densely_solved_values = 64;
+/// And up to so many, faster than a polynomial.
+inline constexpr Index small_for_products = 1000;
+/// The search for the largest values goes this deep at most, where there is another way.
+inline constexpr Index deepest_descent = 512;
+/// It begins with so many, since fewer would cost nearly as much.
+inline constexpr Index first_descent = 16;
+/// A wide pair is restricted to its row space by a product for each row, up to so many.
+inline constexpr Index most_rows_by_products = 4000;
+
+// Solves with M.
+
+/// A solve with a factor this many times the size of its matrix costs about as much as an iterative
+/// one, and the factor has to be computed first.
+inline constexpr double heavy_fill = 150;
+/// Where an accurate solve is too dear, this many steps still make a good preconditioner.
+inline constexpr Index rough_steps = 50;
+/// What they take off the residual. Asking for more would narrow the part of it that they reach.
+inline constexpr double rough_factor = 0.3;
+/// Solves of up to this many steps are cheap enough to run inside LOBPCG's filter.
+inline constexpr Index quick_steps = 150;
+/// The most steps that any one solve is given, so that a hopeless one ends.
+inline constexpr Index most_solver_steps = 3000;
+/// Jacobi's preconditioner beats multigrid up to so many steps in double precision. Multigrid takes
+/// about 15, each at the cost of five products with M, and has to be set up.
+inline constexpr double jacobi_steps = 70;
+/// So does a banded factor, at two or three products a step.
+inline constexpr double banded_steps = 40;
+/// That takes only a few steps for each neighbour, so only a diagonal M is left to Jacobi's.
+inline constexpr double jacobi_steps_on_band = 2;
+/// A Jacobi polynomial of lower degree saves less than its matrix costs to form.
+inline constexpr Index least_jacobi_degree = 3;
+/// With more fill, a product with the formed M is dearer than one with B and its adjoint.
+inline constexpr double jacobi_polynomial_fill = 8;
+/// Each null vector multiplies the rows of the coarse levels. An elastic body has six.
+inline constexpr Index most_coarse_null_vectors = 6;
+
+// Null spaces.
+
+/// Each takes about three solves. Beyond this many a factor is the way.
+inline constexpr Index most_null_vectors_by_iteration = 32;
+/// So many steps of the projection cost no more than three solves with a factor of both matrices.
+inline constexpr Index instant_steps = 8;
+/// And so many about as much as with a heavy one.
+inline constexpr Index patient_steps = 1000;
+/// A basis of so many numbers takes a second or two to make orthonormal.
+inline constexpr double moderate_basis = 2e7;
+/// Choosing the unknowns that pin a common null space may take so many operations.
+inline constexpr double most_work_for_pins = 2e9;
+
+// The Krylov start.
+
+/// Keeps one step of the filter, and so an interrupt, from taking long.
+inline constexpr double highest_degree = 1000;
+/// What an operator that can only be applied is taken to cost, in sparse entries for each row.
+inline constexpr double unknown_entries = 1000;
+/// What the passes over vectors in one step of a recurrence cost, in the same unit.
+inline constexpr double recurrence_entries = 12;
+/// The time of an entry of a dense matrix, over that of a sparse one.
+inline constexpr double dense_entry = 0.4;
+/// Where the bulk of the spectrum is narrower than this share of the cut, Lanczos alone is faster.
+inline constexpr double narrowest_bulk = 0.1;
+/// Many short cycles converge slower than a few long ones, by about this factor.
+inline constexpr double restart_loss = 3;
+/// A filter has at least this share of the useful degree, which adds that share to the products.
+inline constexpr double least_share_of_degree = 0.25;
+/// More entries than this between two convergence checks would keep the monitor waiting.
+inline constexpr double work_between_checks = 1e9;
+/// A new filter costs the basis built so far, so it must promise this many times the degree.
+inline constexpr double worthwhile_degree = 4;
+/// A block is widened for repeated values up to here. Beyond, another run is cheaper.
+inline constexpr Index widest_block = 16;
+
+// Spectrum slicing.
+
+/// So many values at most are sought at one shift. More would cost more in orthogonalization than
+/// another factorization does.
+inline constexpr Index largest_slice = 100;
+/// Where the counts cannot leave out the ties of the last wanted value, up to so many are found.
+inline constexpr Index most_ties = 3 * largest_slice;
+/// Shift-and-invert cannot tell values apart that lie further below its shift than this factor.
+inline constexpr double widest_slice_ratio = 4;
+/// The factor between shifts in the search towards zero, and towards infinity.
+inline constexpr double bracketing_stride = 16;
+/// A slice that needs more restarts is faster in two halves.
+inline constexpr Index restarts_a_slice = 3;
+/// A wider block for repeated values would make the basis larger than that of a full slice.
+inline constexpr Index widest_slice_block = 64;
+/// So many unwanted values in a slice cost less to find than to cut off.
+inline constexpr Index spare_values = 16;
+/// Slices are planned this full, since values do not lie evenly.
+inline constexpr double slice_fullness = 0.8;
+/// Above what a squared factor may be off by, so that edges seldom have to move.
+inline constexpr double usual_uncertainty = 2e-8;
+/// An uncertainty grows in steps of this factor, so that an edge does not creep.
+inline constexpr double uncertainty_step = 8;
+/// Each correction of the triplets gains as many digits as the factor has, so few are of use.
+inline constexpr int most_corrections = 4;
+
+// The bandpass filter.
+
+/// A new filter costs the basis built so far, so its width has to shrink to this share.
+inline constexpr double worthwhile_sharpening = 0.6;
+/// The Ritz values of a wide filter tell too little to justify a larger step.
+inline constexpr double most_sharpening = 16;
+/// The first filter has a degree of 7, which costs little.
+inline constexpr double first_deviation = 0.5;
+/// That of a degree of some millions, beyond which no run would end.
+inline constexpr double least_deviation = 1e-6;
+/// A filter that cannot be sharpened gets so many restarts, since no other route is left.
+inline constexpr Index patient_restarts = 30;
+/// How many values an interval is taken to hold, until more show.
+inline constexpr Index first_guess = 8;
+
+}  // namespace gsvds::detail::tuning
