@@ -6,10 +6,10 @@
 #include <utility>
 
 #include "analysis.hpp"
-#include "pinned_columns.hpp"
 #include "gsvds/detail/backend/entries.hpp"
 #include "gsvds/host/rank_rules.hpp"
 #include "gsvds/host/sparse_kernels.hpp"
+#include "pinned_columns.hpp"
 #include "probes.hpp"
 #include "square_lu.hpp"
 #include "suitesparse.hpp"

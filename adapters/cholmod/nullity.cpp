@@ -1,8 +1,8 @@
 #include <cmath>
 #include <vector>
 
-#include "pinned_columns.hpp"
 #include "gsvds/cholmod/factor.hpp"
+#include "pinned_columns.hpp"
 
 namespace gsvds::detail::cholmod {
 namespace {

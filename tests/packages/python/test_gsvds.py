@@ -185,4 +185,5 @@ def test_bad_arguments_are_named(arguments, error, words):
 
 def test_the_docstring_example_holds():
     for documented, examples in ((gsvds, 2), (Solver, 4)):
-        assert doctest.testmod(inspect.getmodule(documented), extraglobs={"np": np}) == (0, examples)
+        module = inspect.getmodule(documented)
+        assert doctest.testmod(module, extraglobs={"np": np}) == (0, examples)

@@ -114,7 +114,8 @@ def test_the_smallest_values_of_a_wide_matrix_against_a_gradient():
 def test_a_stored_zero_joins_no_parts():
     a = sp.diags(np.linspace(1, 2, 120))
     plain = sp.block_diag([differences(60)] * 2, "coo")
-    joined = sp.coo_matrix((np.r_[plain.data, 0, 0], (np.r_[plain.row, 0, 70], np.r_[plain.col, 90, 5])))
+    places = np.r_[plain.row, 0, 70], np.r_[plain.col, 90, 5]
+    joined = sp.coo_matrix((np.r_[plain.data, 0, 0], places))
     result = gsvds(a, joined, 3)
     assert result.converged and result.infinite_values == 2
-    np.testing.assert_allclose(result.sigma, gsvds(a, plain.toarray() + 0.0, 3).sigma)
+    np.testing.assert_allclose(result.sigma, gsvds(a, plain.toarray(), 3).sigma)

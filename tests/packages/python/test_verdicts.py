@@ -69,7 +69,8 @@ class Request:
         np.testing.assert_allclose(result.U.T @ result.U, np.eye(len(sigma)), atol=1e-3)
         if "interval" in self.options:
             low, high = self.options["interval"]
-            near = (values * (1 + 1e-5) + rounding >= low) & (values * (1 - 1e-5) - rounding <= high)
+            reach = 1e-5 * values + rounding
+            near = (values + reach >= low) & (values - reach <= high)
             assert ((values >= low) & (values <= high)).sum() <= len(sigma) <= near.sum()
             return
         target = self.options.get("target", 0 if "which" in self.options else values[0])

@@ -20,7 +20,9 @@ constexpr double bytes_per_entry = 100;
 PencilPart::PencilPart(const RealPair& pair, bool is_augmented)
     : columns(pair.a.cols), owners(pair.owners) {
   using Term = PencilTerm<double, double>;
-  const auto borrowed = [](const CsrMatrix<double>& a) { return Entries<double>(Entries<double>(), &a); };
+  const auto borrowed = [](const CsrMatrix<double>& a) {
+    return Entries<double>(Entries<double>(), &a);
+  };
   const double most_entries =
       std::min<double>(std::numeric_limits<int>::max(), available_memory() / bytes_per_entry);
   auto parts = PencilParts<double>::of<double>(
@@ -33,7 +35,8 @@ PencilPart::PencilPart(const RealPair& pair, bool is_augmented)
   constant = std::move(parts->of_a);
   weighted = std::move(parts->of_b);
   squares = DenseMatrix<double>(constant.rows, 2);
-  for (const int part : {0, 1}) std::copy_n(parts->squares[part].data(), columns, &squares(0, part));
+  for (const int part : {0, 1})
+    std::copy_n(parts->squares[part].data(), columns, &squares(0, part));
 
   // The diagonal entry is the last in a row of the border.
   for (Index i = columns; i < constant.rows; ++i) {

@@ -12,8 +12,8 @@
 namespace gsvds::detail {
 
 /// The sets of columns that the nonzero entries of a matrix's rows connect. A set floats if all its
-/// rows sum to zero, as in a gradient or an incidence matrix: the constants on it are a null vector.
-/// The rows show that exactly, however their weights differ.
+/// rows sum to zero, as in a gradient or an incidence matrix: the constants on it are a null
+/// vector. The rows show that exactly, however their weights differ.
 class ColumnSets {
  public:
   /// `epsilon` is the precision in which B was given.

@@ -1,14 +1,15 @@
 #pragma once
 
-// The entries of the shifted pencil, for any direct solver. With the rows of A and B split into those
-// that are squared (1) and those that stay unknowns of their own (2), it has two parts:
+// The entries of the shifted pencil, for any direct solver. With the rows of A and B split into
+// those that are squared (1) and those that stay unknowns of their own (2), it has two parts:
 //
 //     [ A1^H A1   A2^H   0 ]          [ B1^H B1   0   B2^H ]
 //     [ A2        0      0 ]   and    [ 0         0   0    ]
 //     [ 0         0      0 ]          [ B2        0   0    ]
 //
 // They share one pattern, which has every diagonal entry. A solver weights them for its shift, and
-// fills in the diagonal of the border. Long rows are never squared, since they would fill the matrix.
+// fills in the diagonal of the border. Long rows are never squared, since they would fill the
+// matrix.
 
 #include <algorithm>
 #include <array>
@@ -50,7 +51,7 @@ struct PencilTerm {
 template <class Precise>
 class PencilParts {
  public:
-  CsrMatrix<Precise> of_a;     ///< with the pattern, whose rows are sorted
+  CsrMatrix<Precise> of_a;  ///< with the pattern, whose rows are sorted
   std::vector<Precise> of_b;
   std::array<std::vector<double>, 2> squares;  ///< of the lengths of the columns of A and of B
   Index columns = 0;                           ///< the unknowns before the border
@@ -96,12 +97,14 @@ class PencilParts {
     explicit RowSum(Index order) : sums_(order), is_used_(order) {}
 
     void add(int part, Index column, Precise value) {
-      if (std::exchange(is_used_[column], 1) == 0) used_.push_back(static_cast<std::int32_t>(column));
+      if (std::exchange(is_used_[column], 1) == 0)
+        used_.push_back(static_cast<std::int32_t>(column));
       sums_[column][part] += value;
     }
 
     template <class Scalar>
-    void add_row(int part, const CsrMatrix<Scalar>& a, Index i, Precise factor, Index first_column) {
+    void add_row(int part, const CsrMatrix<Scalar>& a, Index i, Precise factor,
+                 Index first_column) {
       for (Index k = a.offsets[i]; k < a.offsets[i + 1]; ++k) {
         if (a.columns[k] >= first_column) add(part, a.columns[k], factor * Precise(a.values[k]));
       }
@@ -131,8 +134,8 @@ class PencilParts {
   /// Adds a term's share of row j, and returns the squared length of its column j.
   template <class Scalar>
   static double add_column(const PencilTerm<Scalar, Precise>& term,
-                           const std::vector<Index>& unknowns, Index j, Index first_column, int part,
-                           RowSum& sum) {
+                           const std::vector<Index>& unknowns, Index j, Index first_column,
+                           int part, RowSum& sum) {
     if (!term.rows) {
       for (Index k = first_column; k < term.gram.cols(); ++k) {
         sum.add(part, k, k < j ? conjugate(term.gram(k, j)) : term.gram(j, k));

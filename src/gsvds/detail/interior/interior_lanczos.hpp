@@ -8,8 +8,8 @@
 
 namespace gsvds::detail {
 
-/// What a run on a spectral transformation is to find: the eigenpairs that are at least a threshold in
-/// size.
+/// What a run on a spectral transformation is to find: the eigenpairs that are at least a threshold
+/// in size.
 struct RitzSelection {
   /// From the Ritz values, the largest in size first.
   std::function<double(const std::vector<double>&)> threshold;

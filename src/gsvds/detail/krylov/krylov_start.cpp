@@ -19,25 +19,25 @@ constexpr Index attempts = 2;
 }  // namespace
 
 template <class Scalar>
-KrylovStart<Scalar>::KrylovStart(GramForm<Scalar>& form, const Accuracy& accuracy,
+KrylovStart<Scalar>::KrylovStart(GramForm<Scalar>& form, Index count, const Accuracy& accuracy,
                                  Index largest_block, bool must_search, SolveContext& context)
     : form_(form),
       context_(context),
-      goals_(accuracy, context.options()),
+      count_(count),
+      goals_(count, accuracy, context.options()),
       costs_(costs_of(form, accuracy.tolerance)),
       lanczos_(form.space()),
       largest_block_(largest_block),
       must_search_(must_search),
-      width_(costs_.width(context.options().nsv)),
-      capacity_(CostModel::capacity(context.options().nsv, width_)) {}
+      width_(costs_.width(count)),
+      capacity_(CostModel::capacity(count, width_)) {}
 
 template <class Scalar>
 RitzValues KrylovStart<Scalar>::fill(const Columns& block, Index given) {
-  const Index nsv = context_.options().nsv;
   const Index shortfalls = form_.pair().metric().shortfalls();
   block_size_ = block.cols();
   capacity_ = std::max(capacity_, block_size_ + 2 * width_);
-  filter_ = first_filter(form_, costs_, width_, capacity_, context_);
+  filter_ = first_filter(form_, costs_, count_, width_, capacity_, context_);
 
   Columns start;
   if (given > 0) {
@@ -47,16 +47,16 @@ RitzValues KrylovStart<Scalar>::fill(const Columns& block, Index given) {
     start = blend(vectors, tabulate<Scalar>(given, given, [&](Index i, Index j) {
                     return i == j && squares[j] > 0 ? 1 / std::sqrt(squares[j]) : 0;
                   }));
-    if (given < nsv)
+    if (given < count_)
       start.add(random_block(), static_cast<Real<Scalar>>(1 / std::sqrt(costs_.rows)));
   }
 
   Finding end = Finding::Incomplete;
   for (Index in_vain = 0;;) {
-    const bool is_random = start.empty(), had_all = static_cast<Index>(locked_.size()) >= nsv;
+    const bool is_random = start.empty(), had_all = static_cast<Index>(locked_.size()) >= count_;
     end = run(is_random ? random_block() : start, is_random);
     if (end == Finding::Missed && had_all) {
-      const bool is_new = now_.values[0] > goals_.ceiling(locked_[nsv - 1], locked_[0]);
+      const bool is_new = now_.values[0] > goals_.ceiling(locked_[count_ - 1], locked_[0]);
       in_vain = is_new ? 0 : in_vain + 1;
       if (in_vain == attempts) end = Finding::Complete;
     }
@@ -81,10 +81,10 @@ RitzValues KrylovStart<Scalar>::fill(const Columns& block, Index given) {
   form_.to_right_vectors(block);
   if (end == Finding::Stopped || form_.pair().metric().shortfalls() > shortfalls) return {};
   RitzValues seen{{}, 0, end == Finding::CompleteByItself ? width_ : 0};
-  for (Index j = 0; j < nsv; ++j) seen.wanted.push_back(std::sqrt(locked_[j]));
-  const double last = locked_[nsv - 1];
-  if (static_cast<Index>(locked_.size()) > nsv && last > 0) {
-    seen.gap = 1 - (locked_[nsv] + residual_bound) / last;
+  for (Index j = 0; j < count_; ++j) seen.wanted.push_back(std::sqrt(locked_[j]));
+  const double last = locked_[count_ - 1];
+  if (static_cast<Index>(locked_.size()) > count_ && last > 0) {
+    seen.gap = 1 - (locked_[count_] + residual_bound) / last;
   }
   return seen;
 }
@@ -93,11 +93,11 @@ RitzValues KrylovStart<Scalar>::fill(const Columns& block, Index given) {
 template <class Scalar>
 typename KrylovStart<Scalar>::Finding KrylovStart<Scalar>::run(const Columns& start,
                                                                bool is_random) {
-  const Index nsv = context_.options().nsv, before = locked_.size();
+  const Index before = locked_.size();
   lanczos_.begin(start, room(capacity_));
   product_error_ = 0;
   // Nothing converges before the basis is about twice as large as what is wanted of it.
-  planned_steps_ = 2.0 * std::max<Index>(nsv - before, 1) / width_ + 2;
+  planned_steps_ = 2.0 * std::max<Index>(count_ - before, 1) / width_ + 2;
   watch_ = StagnationWatch(epsilon<Scalar>);
   const End end = this->iterate(lanczos_, context_);
   if (end != End::Converged) return end == End::Stopped ? Finding::Stopped : Finding::Incomplete;
@@ -134,7 +134,7 @@ void KrylovStart<Scalar>::transform(const Columns& x, const Columns& y) {
 /// and to take no step too many.
 template <class Scalar>
 bool KrylovStart<Scalar>::is_due_early(Index steps) {
-  if (!relaxes_solves() || lanczos_.size() <= context_.options().nsv ||
+  if (!relaxes_solves() || lanczos_.size() <= count_ ||
       steps % costs_.steps_between_relaxations(lanczos_.size(), width_) != 0) {
     return false;
   }
@@ -152,12 +152,11 @@ RitzStatus KrylovStart<Scalar>::assess(const RitzPairs<Scalar>& ritz) const {
 
 template <class Scalar>
 auto KrylovStart<Scalar>::check_convergence(Index steps) -> std::optional<End> {
-  const Index nsv = context_.options().nsv;
   if (ritz_.size() > 0) context_.next_iteration();
   ritz_ = lanczos_.ritz_pairs();
   const double last_excess = std::exchange(now_, assess(ritz_)).excess;
   product_error_ = allowed_product_error(now_, width_);
-  const Index converged = std::min<Index>(locked_.size(), nsv - now_.wanted) + now_.converged;
+  const Index converged = std::min<Index>(locked_.size(), count_ - now_.wanted) + now_.converged;
   const bool must_stop = context_.record(converged, block_size_, now_.residual).has_value();
   if (now_.is_done()) return End::Converged;
   // An operator that is all rounding errors gives Lanczos nothing to converge to.
@@ -237,7 +236,7 @@ bool KrylovStart<Scalar>::finds_no_missed_value() {
   const SolveContext::Timer timer(context_, &Timings::residuals);
   const auto values = merged_values(now_.converged);
   // A caller's own stopping test may have left more error than the default allows.
-  const double last = values[context_.options().nsv - 1];
+  const double last = values[count_ - 1];
   const double ceiling =
       filter_(std::max(goals_.ceiling(last, values[0]), last + now_.residuals[now_.converged - 1]));
   const auto coupling =

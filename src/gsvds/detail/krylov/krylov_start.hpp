@@ -2,8 +2,8 @@
 
 #include <vector>
 
-#include "gsvds/detail/krylov/lanczos_driver.hpp"
 #include "gsvds/detail/krylov/cost_model.hpp"
+#include "gsvds/detail/krylov/lanczos_driver.hpp"
 #include "gsvds/detail/krylov/ritz_goals.hpp"
 #include "gsvds/detail/prepare/gram_form.hpp"
 
@@ -30,7 +30,7 @@ class KrylovStart final : LanczosRun<Scalar> {
 
   /// The basis may grow to what a block of `largest_block` columns would take. Unless it
   /// `must_search` for missed values, a run that leaves no room for them is enough.
-  KrylovStart(GramForm<Scalar>& form, const Accuracy& accuracy, Index largest_block,
+  KrylovStart(GramForm<Scalar>& form, Index count, const Accuracy& accuracy, Index largest_block,
               bool must_search, SolveContext& context);
 
   /// Fills `block` with right vectors, the most wanted first. Its first `given` columns are a
@@ -62,6 +62,7 @@ class KrylovStart final : LanczosRun<Scalar> {
 
   GramForm<Scalar>& form_;
   SolveContext& context_;
+  Index count_;  ///< of the wanted values
   RitzGoals goals_;
   CostModel costs_;
   BlockLanczos<Scalar> lanczos_;

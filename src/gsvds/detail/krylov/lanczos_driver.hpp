@@ -1,7 +1,7 @@
 #pragma once
 
-// The restart loop of block Lanczos, for the ends of the spectrum and for its interior (Wu and Simon,
-// SIAM J. Matrix Anal. Appl. 22, 2000).
+// The restart loop of block Lanczos, for the ends of the spectrum and for its interior (Wu and
+// Simon, SIAM J. Matrix Anal. Appl. 22, 2000).
 
 #include <algorithm>
 #include <optional>

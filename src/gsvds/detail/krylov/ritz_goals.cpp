@@ -36,7 +36,7 @@ RitzStatus RitzGoals::assess(const Filter& p, const std::vector<double>& images,
                              const std::vector<double>& residuals,
                              const std::vector<double>& locked) const {
   RitzStatus now;
-  const Index size = images.size(), nsv = options_.nsv;
+  const Index size = images.size();
   for (Index j = 0; j < size; ++j) {
     const double value = std::max(p.inverse(images[j]), 0.0);
     now.values.push_back(value);
@@ -50,7 +50,7 @@ RitzStatus RitzGoals::assess(const Filter& p, const std::vector<double>& images,
     return j + std::count_if(locked.begin(), locked.end(), [&](double v) { return v >= value; });
   };
   now.wanted = 1;
-  while (place(now.wanted) < nsv) ++now.wanted;
+  while (place(now.wanted) < count_) ++now.wanted;
 
   const double largest = root(std::max(now.values[0], locked.empty() ? 0 : locked[0]));
   const double floor = error_analysis::krylov_resolution * accuracy_.epsilon * now.values[0];
@@ -58,10 +58,10 @@ RitzStatus RitzGoals::assess(const Filter& p, const std::vector<double>& images,
   now.residual = now.wanted > size ? 1 : 0;
   for (Index j = 0; j < std::min(now.wanted, size); ++j) {
     const double sigma = root(now.values[j]), residual = now.residuals[j];
-    const double goal = target(std::min(place(j), nsv - 1), sigma, residual, largest);
+    const double goal = target(std::min(place(j), count_ - 1), sigma, residual, largest);
     now.residual = std::max(now.residual, scaled_residual(sigma, residual));
     // A Ritz value may still rise by about its residual.
-    const double best_goal = target(nsv - 1, root(now.values[j] + residual), residual, largest);
+    const double best_goal = target(count_ - 1, root(now.values[j] + residual), residual, largest);
     if (j > 0 && std::max(goal, best_goal) < floor) now.resolved = std::min(now.resolved, j);
     if (j >= now.resolved) continue;
     if (residual <= std::max(goal, floor)) {

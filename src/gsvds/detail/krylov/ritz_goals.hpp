@@ -27,8 +27,8 @@ struct RitzStatus {
 /// Translates the stopping test into residuals of the Gram operator.
 class RitzGoals {
  public:
-  RitzGoals(const Accuracy& accuracy, const Options& options)
-      : accuracy_(accuracy), options_(options) {}
+  RitzGoals(Index count, const Accuracy& accuracy, const Options& options)
+      : count_(count), accuracy_(accuracy), options_(options) {}
 
   /// From the Ritz values and residual norms of p(C), and the `locked` values, descending.
   RitzStatus assess(const Filter& p, const std::vector<double>& images,
@@ -42,6 +42,7 @@ class RitzGoals {
   double scaled_residual(double sigma, double residual) const;
   double target(Index place, double sigma, double residual, double largest) const;
 
+  Index count_;  ///< of the wanted values
   Accuracy accuracy_;
   const Options& options_;
 };

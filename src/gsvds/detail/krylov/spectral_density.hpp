@@ -43,14 +43,14 @@ struct DensityEstimate {
 
 /// Where products are cheap, a few of them are worth spending on where to put the filter.
 template <class Scalar>
-Filter first_filter(GramForm<Scalar>& form, const CostModel& costs, Index width, Index capacity,
-                    SolveContext& context) {
+Filter first_filter(GramForm<Scalar>& form, const CostModel& costs, Index wanted, Index width,
+                    Index capacity, SolveContext& context) {
   constexpr double modest_degree = 4;  // if even that much is cut short, products are dear
   if (costs.degree(modest_degree, capacity, width) < modest_degree - 1) return {};
   const SolveContext::Timer timer(context, &Timings::filter);
   const auto roughly = form.relaxed(1e-4);  // far below the spacing of its few nodes
   // Of a count c, a random column sees c +- sqrt(2 c).
-  const double count = 1.5 * context.options().nsv + 10;
+  const double count = 1.5 * wanted + 10;
   const auto start = form.space().create(std::min<Index>(width, 2));
   form.randomize(start);
   ScalarLanczos<Scalar> lanczos(

@@ -23,13 +23,12 @@ class Baseline {
   using Columns = Block<Scalar>;
 
   Baseline(const PreparedPair<Scalar>& pair, Preconditioning<Scalar>& preconditioning,
-           HermitianLobpcg<Scalar> lobpcg, SolveContext& context)
+           HermitianLobpcg<Scalar> lobpcg, Index wanted)
       : pair_(pair),
         preconditioning_(preconditioning),
         lobpcg_(std::move(lobpcg)),
-        triplets_{std::vector<double>(context.options().nsv),
-                  pair.a.range.create(context.options().nsv),
-                  pair.a.domain.create(context.options().nsv)} {}
+        triplets_{std::vector<double>(wanted), pair.a.range.create(wanted),
+                  pair.a.domain.create(wanted)} {}
 
   virtual ~Baseline() = default;
 
@@ -59,7 +58,8 @@ class GramBaseline final : public Baseline<Scalar> {
   GramBaseline(const PreparedPair<Scalar>& pair, Preconditioning<Scalar>& preconditioning,
                const Start<Scalar>& start, SolveContext& context)
       : Baseline<Scalar>(pair, preconditioning,
-                         {pair.a.apply_gram, pair.right(context), start.w, 1, context}, context) {}
+                         {pair.a.apply_gram, pair.right(context), start.w, 1, context},
+                         start.wanted) {}
 
   Triplets<Scalar> triplets() override {
     auto& t = this->triplets_;
@@ -87,7 +87,7 @@ class AugmentedBaseline final : public Baseline<Scalar> {
 
   AugmentedBaseline(const PreparedPair<Scalar>& pair, Preconditioning<Scalar>& preconditioning,
                     const Start<Scalar>& start, SolveContext& context)
-      : Baseline<Scalar>(pair, preconditioning, make_lobpcg(pair, start, context), context),
+      : Baseline<Scalar>(pair, preconditioning, make_lobpcg(pair, start, context), start.wanted),
         right_(pair.right(context)) {}
 
   Triplets<Scalar> triplets() override {

@@ -9,7 +9,7 @@ template <class Scalar>
 bool StoppingTest<Scalar>::operator()(const Triplets<Scalar>& triplets, Index block_size,
                                       bool keeps_left_residuals) {
   if (std::exchange(has_begun_, true)) context_.next_iteration();
-  const auto now = test_.of_iterate(triplets, context_.options().nsv, keeps_left_residuals);
+  const auto now = test_.of_iterate(triplets, wanted_, keeps_left_residuals);
   findings_.residuals = test_.residuals();
   const Index converged = findings_.converged = now.leading_passes();
   const double worst = *std::max_element(now.residuals.begin(), now.residuals.end());

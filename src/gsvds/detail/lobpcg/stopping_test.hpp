@@ -17,8 +17,8 @@ struct Findings {
 template <class Scalar>
 class StoppingTest {
  public:
-  StoppingTest(AccuracyTest<Scalar> test, SolveContext& context)
-      : test_(std::move(test)), context_(context) {}
+  StoppingTest(AccuracyTest<Scalar> test, Index wanted, SolveContext& context)
+      : test_(std::move(test)), wanted_(wanted), context_(context) {}
 
   /// Measures at least the wanted triplets, largest first, and says whether the run is over.
   bool operator()(const Triplets<Scalar>& triplets, Index block_size,
@@ -33,6 +33,7 @@ class StoppingTest {
   void remember(const Assessment<Scalar>& iterate);
 
   AccuracyTest<Scalar> test_;
+  Index wanted_;
   SolveContext& context_;
   StagnationWatch watch_{epsilon<Scalar>};
   bool has_begun_ = false;

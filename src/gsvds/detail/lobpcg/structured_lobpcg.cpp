@@ -14,6 +14,7 @@ StructuredLobpcg<Scalar>::StructuredLobpcg(const Pair<Scalar>& pair,
     : pair_(pair),
       preconditioning_(preconditioning),
       context_(context),
+      wanted_(start.wanted),
       block_size_(start.w.cols()),
       left_(pair.left(context), pair.a.range.create(start.leading)),
       right_(pair.right(context), std::move(start.w)),
@@ -104,12 +105,11 @@ Svd<Scalar> StructuredLobpcg<Scalar>::rayleigh_ritz() {
 
 template <class Scalar>
 Svd<Scalar> StructuredLobpcg<Scalar>::decompose(const DenseMatrix<Scalar>& projected) {
-  const Index nsv = context_.options().nsv;
   const bool by_eigenproblem = context_.options().method == Method::LobpcgEig;
   auto ritz = by_eigenproblem ? Projection<Scalar>::by_eigenproblem(projected)
-                              : Projection<Scalar>::by_svd(projected, nsv);
+                              : Projection<Scalar>::by_svd(projected, wanted_);
   if (by_eigenproblem && !context_.as_published()) {
-    ritz = Projection<Scalar>::keeping_small_values(projected, std::move(ritz), nsv);
+    ritz = Projection<Scalar>::keeping_small_values(projected, std::move(ritz), wanted_);
   }
   sigma_ = ritz.values;
   sigma_.resize(std::min<Index>(sigma_.size(), block_size_));
@@ -179,7 +179,7 @@ bool StructuredLobpcg<Scalar>::extract_directly(Index count) {
 /// a cluster after many steps takes in more of the search space.
 template <class Scalar>
 void StructuredLobpcg<Scalar>::grow_on_cluster() {
-  const double last_wanted = sigma_[context_.options().nsv - 1];
+  const double last_wanted = sigma_[wanted_ - 1];
   if (++steps_ % 25 != 0 || last_wanted - sigma_.back() > 1e-4 * last_wanted) return;
   block_size_ = std::min({2 * block_size_, largest_block_, left_.size(), right_.size()});
 }

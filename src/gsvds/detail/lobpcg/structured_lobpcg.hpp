@@ -12,6 +12,7 @@ namespace gsvds::detail {
 template <class Scalar>
 struct Start {
   Block<Scalar> w;          ///< the whole block; the iteration takes it over
+  Index wanted = 0;         ///< triplets
   Index leading = 0;        ///< how many columns to try on their own first
   Index largest_block = 0;  ///< how far the block may grow
   bool is_random = false;   ///< then the left vectors may be random too
@@ -52,6 +53,7 @@ class StructuredLobpcg {
   const Pair<Scalar>& pair_;
   Preconditioning<Scalar>& preconditioning_;
   SolveContext& context_;
+  Index wanted_;
   Index block_size_;
   SearchSpace<Scalar> left_;
   SearchSpace<Scalar> right_;

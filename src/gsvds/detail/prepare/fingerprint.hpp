@@ -55,7 +55,7 @@ class OperandRecord {
   void copy_borrowed_entries(Operand<Scalar>& operand) {
     if (!operand.entries) return;
     operand.entries = [read = operand.entries, copy = copy_] {
-      const Entries<Scalar> entries = read();
+      Entries<Scalar> entries = read();
       if (!entries || entries.use_count() > 0) return entries;
       return *copy = std::make_shared<const CsrMatrix<Scalar>>(*entries);
     };

@@ -39,7 +39,8 @@ class GramForm {
   /// Y = p(C) X. `deflate`, if any, follows each product.
   void apply(const Filter& p, const Columns& x, const Columns& y, const InPlace& deflate = {});
 
-  /// One step of the recurrence for p: the next term overwrites `previous`, and the two change places.
+  /// One step of the recurrence for p: the next term overwrites `previous`, and the two change
+  /// places.
   void advance(const Filter::Step& step, Columns& current, Columns& previous, const Columns& work,
                const InPlace& deflate = {});
 

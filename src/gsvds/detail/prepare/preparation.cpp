@@ -64,7 +64,7 @@ auto Preparation<Scalar>::settings() const -> Settings {
           options.preconditioner,
           options.direct_solver,
           static_cast<bool>(request_.gram_inverse),
-          is_worth_reading(side == Side::A ? request_.a : request_.b, context_.options().nsv)};
+          is_worth_reading(side == Side::A ? request_.a : request_.b, options)};
 }
 
 template <class Scalar>

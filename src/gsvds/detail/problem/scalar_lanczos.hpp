@@ -64,7 +64,8 @@ class ScalarLanczos {
   std::vector<Tridiagonal> matrices_;
 };
 
-/// The root of the largest eigenvalue of a Gram matrix, from below, by a few steps from this column.
+/// The root of the largest eigenvalue of a Gram matrix, from below, by a few steps from this
+/// column.
 template <class Scalar>
 double estimate_norm(const BlockMap<Scalar>& gram, const Block<Scalar>& start, Index steps,
                      SolveContext& context) {

@@ -176,7 +176,7 @@ ScaledOperator<Scalar> ScaledOperator<Scalar>::of(const Request<Scalar>& request
   const bool is_solved_with = side == (options.which == Which::Largest ? Side::B : Side::A);
   if (may_read && !op.is_stored() && is_solved_with && !iterates &&
       !names_preconditioner(request) && op.domain.storage().processes() == 1 &&
-      is_worth_reading(operand, options.nsv)) {
+      is_worth_reading(operand, options)) {
     Operand<Scalar> read = operand;
     read.dense = read_by_products(operand, count);
     static_cast<StoredForm<Scalar>&>(op) = StoredForm<Scalar>::of(read, name, needs_sparse);

@@ -43,12 +43,17 @@ double tolerance_of(const Request<Scalar>& request) {
   return 1e-14 * std::sqrt(static_cast<double>(request.a.range.rows()));
 }
 
+/// An interval's values are not counted yet when the solve begins.
+inline Index least_wanted(const Options& options) {
+  return options.interval ? 1 : options.nsv;
+}
+
 /// Where a good part of all values is wanted, a few solves by iteration take more products than
 /// reading the operator column by column.
 template <class Scalar>
-bool is_worth_reading(const Operand<Scalar>& operand, Index nsv) {
+bool is_worth_reading(const Operand<Scalar>& operand, const Options& options) {
   return !operand.is_matrix && !operand.dense &&
-         operand.domain.rows() <= tuning::columns_a_value * nsv;
+         operand.domain.rows() <= tuning::columns_a_value * least_wanted(options);
 }
 
 /// Whether the caller has given or chosen a preconditioner for B^H B, and so wants it iterated on.

@@ -31,11 +31,6 @@ std::uint64_t SolveContext::next_seed() {
   return static_cast<std::uint64_t>(options_.seed) * seeds_a_run + state_.seeds++;
 }
 
-void SolveContext::ask_for(Index nsv) {
-  options_.nsv = nsv;
-  if (options_.block_size < nsv) options_.block_size = 0;
-}
-
 void SolveContext::test_every_place() {
   if (!options_.stopping_test) return;
   // An interval holds at most as many values as the search has come to.

@@ -30,12 +30,9 @@ class SolveContext {
     maximum_ = [x](double value) { return x.storage().maximum(value); };
     count_sharers_ = [x] { return x.storage().processes_on_node(); };
     regions_ = request.toolbox != nullptr ? request.toolbox->regions : Regions{};
-    if (options_.interval) ask_for(1);
   }
 
   const Options& options() const { return options_; }
-  /// Changes how many triplets the next search is for.
-  void ask_for(Index nsv);
   /// A search for values in the interior does not know their final places. From now on it gets a
   /// stopping test that passes only what the caller's would pass at any place.
   void test_every_place();

@@ -15,13 +15,13 @@ constexpr double trifling_bytes = 2e8;
 
 }  // namespace
 
-Index choose_block_size(Index size, const SolveContext& context) {
+Index choose_block_size(Index wanted, Index size, const SolveContext& context) {
   const auto& options = context.options();
-  Index k = std::min(options.block_size, size);
+  Index k = options.block_size < wanted ? 0 : std::min(options.block_size, size);
   if (k == 0 && options.preconditioner == Preconditioner::Auto && is_structured(options.method)) {
-    k = options.nsv + options.nsv / 3 + 4;
+    k = wanted + wanted / 3 + 4;
   } else if (k == 0) {
-    k = (3 * options.nsv + 1) / 2;
+    k = (3 * wanted + 1) / 2;
   }
   // Where the search space would fill the problem, one dense SVD is all there is to do.
   const bool is_large = 3 * k <= size && (size > tuning::small_problem ||
@@ -43,9 +43,9 @@ Index largest_block(const Footprint& footprint, Index k, Index size, const Solve
   return std::max(largest, k);
 }
 
-void require_memory(const Footprint& footprint, const SolveContext& context) {
+void require_memory(const Footprint& footprint, Index wanted, const SolveContext& context) {
   const auto rows = static_cast<Index>(footprint.rows), cols = static_cast<Index>(footprint.cols);
-  const Index k = choose_block_size(std::min(rows, cols), context);
+  const Index k = choose_block_size(wanted, std::min(rows, cols), context);
   const double needed = footprint.bytes(k);
   if (needed < trifling_bytes) return;
   if (const double memory = context.memory(); needed > memory) {

@@ -12,7 +12,7 @@ inline bool is_structured(Method method) {
 }
 
 /// `size` is the number of values that the pair has.
-Index choose_block_size(Index size, const SolveContext& context);
+Index choose_block_size(Index wanted, Index size, const SolveContext& context);
 
 /// The sizes that the memory of a solve follows from.
 struct Footprint {
@@ -36,6 +36,6 @@ struct Footprint {
 Index largest_block(const Footprint& footprint, Index k, Index size, const SolveContext& context);
 
 /// Throws InvalidInput, before anything large is allocated, if the blocks cannot fit in memory.
-void require_memory(const Footprint& footprint, const SolveContext& context);
+void require_memory(const Footprint& footprint, Index wanted, const SolveContext& context);
 
 }  // namespace gsvds::detail

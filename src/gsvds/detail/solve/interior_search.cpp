@@ -285,10 +285,10 @@ void InteriorSearch<Scalar>::descend(Index first, Index deepest) {
   deepest = std::min(deepest, pair_.size());
   if (selection_.interval && selection_.interval->low == 0) first = deepest;
   for (Index count = std::min(first, deepest);; count = std::min(2 * count, deepest)) {
-    context_.ask_for(count);
     context_.begin_iteration();
-    require_memory(Footprint::of(request_), context_);
-    const auto outcome = find_largest<Scalar>(pair_, request_, accuracy_.tolerance, {}, context_);
+    require_memory(Footprint::of(request_), count, context_);
+    const auto outcome =
+        find_largest<Scalar>(pair_, request_, count, accuracy_.tolerance, {}, context_);
     if (!outcome.verdict.converged() && slicing_.obstacle() == nullptr && !context_.limit()) return;
     locked_.adopt(outcome);
     if (!outcome.verdict.converged()) return;

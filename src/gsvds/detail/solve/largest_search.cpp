@@ -19,8 +19,8 @@ namespace {
 template <class Scalar>
 class LargestSearch {
  public:
-  LargestSearch(const PreparedPair<Scalar>& pair, const Request<Scalar>& request, double tolerance,
-                const OriginalPair<Scalar>& original, SolveContext& context)
+  LargestSearch(const PreparedPair<Scalar>& pair, const Request<Scalar>& request, Index count,
+                double tolerance, const OriginalPair<Scalar>& original, SolveContext& context)
       : pair_(pair),
         request_(request),
         original_(original),
@@ -29,9 +29,9 @@ class LargestSearch {
         form_(pair, std::max(tolerance / error_analysis::solve_margin, 2 * epsilon<Scalar>),
               context),
         preconditioning_(pair, form_, request, context),
-        verifier_(form_, Selection::of_largest(context.options().nsv), accuracy_, original,
-                  context),
-        k_(choose_block_size(pair.size(), context)) {}
+        verifier_(form_, Selection::of_largest(count), accuracy_, original, context),
+        count_(count),
+        k_(choose_block_size(count, pair.size(), context)) {}
 
   Outcome<Scalar> run() {
     Circumstances c;
@@ -66,7 +66,7 @@ class LargestSearch {
  private:
   /// A retry iterates as the first route did.
   Outcome<Scalar> follow(Route route, const Circumstances& c) {
-    Start<Scalar> start{pair_.a.domain.create(k_), k_,
+    Start<Scalar> start{pair_.a.domain.create(k_), count_, k_,
                         largest_block(Footprint::of(request_), k_, pair_.size(), context_)};
     const bool is_baseline = !c.is_small && !c.method_is_structured;
     start.is_coupled = c.is_small || (c.method_is_structured && c.preconditioner_is_m);
@@ -82,7 +82,7 @@ class LargestSearch {
       begin_plainly(request_.start, route == Route::GivenStart, start);
     }
 
-    StoppingTest<Scalar> stop({pair_, accuracy_, original_, context_}, context_);
+    StoppingTest<Scalar> stop({pair_, accuracy_, original_, context_}, count_, context_);
     try {
       if (is_baseline) {
         run_baseline(pair_, preconditioning_, std::move(start), stop, context_);
@@ -116,7 +116,7 @@ class LargestSearch {
     if (original_.pair != nullptr) aim.tolerance /= error_analysis::stand_in_margin;
     RitzValues seen;
     try {
-      seen = KrylovStart<Scalar>(form_, aim, start.largest_block, must_search, context_)
+      seen = KrylovStart<Scalar>(form_, count_, aim, start.largest_block, must_search, context_)
                  .fill(start.w, count);
     } catch (const NonFinite&) {
       // The start works with squares, which can overflow where LOBPCG's numbers do not.
@@ -124,7 +124,7 @@ class LargestSearch {
       start.w.fill_random(context_.next_seed());
     }
     if (seen.wanted.empty()) return std::nullopt;
-    start.leading = context_.options().nsv;
+    start.leading = count_;
 
     // The values of an inexact factor may be too high by this share, and in another order.
     const double error = pair_.metric().factor_error(), share = 4 * error;
@@ -135,10 +135,9 @@ class LargestSearch {
 
   /// Judged by the last wanted column, which is usually the worst.
   bool start_meets_tolerance() {
-    const Index nsv = context_.options().nsv;
-    if (request_.start.cols() < nsv) return false;
+    if (request_.start.cols() < count_) return false;
     Triplets<Scalar> t{{}, pair_.a.range.create(1), pair_.a.domain.create(1)};
-    place_start(request_.start.from(nsv - 1), t.w);
+    place_start(request_.start.from(count_ - 1), t.w);
     if (pair_.right(context_).orthonormalize(t.w, 0).empty()) return false;
     pair_.a.apply(t.w, t.u);
     t.sigma = finite(norms(t.u));
@@ -155,6 +154,7 @@ class LargestSearch {
   GramForm<Scalar> form_;
   Preconditioning<Scalar> preconditioning_;
   Verifier<Scalar> verifier_;
+  Index count_;  ///< of the wanted values
   Index k_;
   bool has_overflowed_ = false;
 };
@@ -163,15 +163,16 @@ class LargestSearch {
 
 template <class Scalar>
 Outcome<Scalar> find_largest(const PreparedPair<Scalar>& pair, const Request<Scalar>& request,
-                             double tolerance, const OriginalPair<Scalar>& original,
+                             Index count, double tolerance, const OriginalPair<Scalar>& original,
                              SolveContext& context) {
-  return LargestSearch<Scalar>(pair, request, tolerance, original, context).run();
+  return LargestSearch<Scalar>(pair, request, count, tolerance, original, context).run();
 }
 
 // NOLINTBEGIN(bugprone-macro-parentheses): the argument is a type
 #define GSVDS_DEFINE(Scalar)                                                                 \
   template Outcome<Scalar> find_largest(const PreparedPair<Scalar>&, const Request<Scalar>&, \
-                                        double, const OriginalPair<Scalar>&, SolveContext&);
+                                        Index, double, const OriginalPair<Scalar>&,          \
+                                        SolveContext&);
 // NOLINTEND(bugprone-macro-parentheses)
 GSVDS_FOR_EACH_SCALAR(GSVDS_DEFINE)
 

@@ -8,7 +8,7 @@ namespace gsvds::detail {
 /// Throws NonFinite if not even first approximations could be computed.
 template <class Scalar>
 Outcome<Scalar> find_largest(const PreparedPair<Scalar>& pair, const Request<Scalar>& request,
-                             double tolerance, const OriginalPair<Scalar>& original,
+                             Index count, double tolerance, const OriginalPair<Scalar>& original,
                              SolveContext& context);
 
 }  // namespace gsvds::detail

@@ -75,7 +75,7 @@ Request<Scalar> traced(Request<Scalar> request, NanTrace& trace) {
 /// Stands where not even a first approximation could be computed.
 template <class Scalar>
 Outcome<Scalar> nothing_computed(const Request<Scalar>& request, const SolveContext& context) {
-  const Index nsv = context.is_interrupted() ? 0 : context.options().nsv;
+  const Index nsv = context.is_interrupted() ? 0 : least_wanted(request.options);
   const std::vector<double> unknown(nsv, std::numeric_limits<double>::quiet_NaN());
   Outcome<Scalar> outcome;
   outcome.triplets = {unknown, request.a.range.create(nsv), request.a.domain.create(nsv)};
@@ -120,7 +120,7 @@ Outcome<Scalar> find_selected(const PreparedPair<Scalar>& pair, const Request<Sc
   }
   Outcome<Scalar> outcome;
   if (!options.target && !options.interval) {
-    outcome = find_largest(pair, request, tolerance, original, context);
+    outcome = find_largest(pair, request, options.nsv, tolerance, original, context);
     if (!options.certify || outcome.verdict.level() == Verdict::Level::Inaccurate) return outcome;
   }
   return search_interior(pair, request, selection_of(options, pair.exponent()), tolerance, original,
@@ -168,7 +168,7 @@ class Core final : public SolverCore<Scalar> {
     check_sizes(request);
     if (const auto flipped = adjoint_request(request)) return solve_adjoint(*flipped, is_kept);
     context_.begin(request);
-    require_memory(Footprint::of(request), context_);
+    require_memory(Footprint::of(request), least_wanted(request.options), context_);
     request = traced(request, context_.nan_trace());
 
     const PreparedPair<Scalar>* pair = nullptr;
