@@ -55,7 +55,8 @@ class IterativeInverse {
   void precondition(const Columns& x, const Columns& y);
   bool solve_fully(const Columns& x, const Columns& y);
   bool solve_for_bounds(const Columns& x, const Columns& y);
-  void precondition_fully(bool does) { preconditions_fully_ = does; }
+  /// Where full solves are known to fall short, no number of them leads to convergence.
+  void precondition_fully(bool does) { preconditions_fully_ = does && can_solve_.value_or(true); }
 
  private:
   const std::optional<ChebyshevPlan>& plan() const {
