@@ -34,6 +34,27 @@ TEST(ThyraOverTpetra, FindsTheLargestValuesOfADiagonalMatrix) {
   for (int j = 0; j < 4; ++j) EXPECT_NEAR(result.sigma[j], 1 / (1.0 + j), 1e-12);
 }
 
+TEST(ThyraOverTpetra, AProductOfWideBlocksLeavesThoseOfNarrowOnesRight) {
+  using Block = gsvds::belos::Block<double, Thyra::MultiVectorBase<double>>;
+  using Traits = gsvds::MultiVectorTraits<Block>;
+  const auto comm = Tpetra::getDefaultComm();
+  const auto space =
+      Thyra::createVectorSpace<double>(Teuchos::rcp(new const Tpetra::Map<>(100, 0, comm)));
+  const auto ones = [&](int cols) {
+    Block block{Thyra::createMembers(space, cols), comm};
+    Thyra::assign(block.vectors.ptr(), 1.0);
+    return block;
+  };
+  const Block narrow = ones(2);
+  Block sum = ones(2);
+  for (const int cols : {50, 200}) {
+    const auto gram = Traits::inner(narrow, narrow);
+    Traits::multiply(narrow, gram, 0, sum);
+    EXPECT_EQ(Traits::inner(ones(cols), ones(cols))(1, 0), 100);
+    EXPECT_EQ(Traits::inner(narrow, sum)(1, 0), 2e4);
+  }
+}
+
 }  // namespace
 
 int main(int argc, char** argv) {
