@@ -29,3 +29,11 @@ def test_every_scalar_is_preconditioned(gsvds, package, twist, precision):
     np.testing.assert_allclose(report["values"], np.sqrt(squares[:3]), rtol=tolerance)
     assert package in report["gram_solver"].lower()
     assert report["counts"]["gram_preconditioner"] < 35 * report["counts"]["gram_solves"]
+
+
+@pytest.mark.skipif("GSVDS_MPIRUN" not in os.environ or "muelu" not in PACKAGES, reason="no MueLu")
+def test_without_a_launcher_multigrid_is_passed_over_or_refused(gsvds):
+    line = "gallery:identity:1600 gallery:gradient --nsv 1 --backend tpetra --gram-solver iterative"
+    np.testing.assert_allclose(gsvds.json(line)["values"], 0.5 / np.sin(np.pi / 80))
+    gsvds.run(f"{line} --gram-preconditioner muelu", status=2)
+    assert "mpirun -n 1" in gsvds.stderr

@@ -1,5 +1,7 @@
 #include "gsvds/tpetra/gram_preconditioners.hpp"
 
+#include <Teuchos_DefaultSerialComm.hpp>
+
 #include <cmath>
 #include <utility>
 
@@ -20,7 +22,9 @@ class Preconditioners final : public GramPreconditioners<Scalar> {
   explicit Preconditioners(const SharedRows<Scalar>& b) : gram_(b) {}
 
   GramShape shape() const override { return gram_.shape(); }
-  bool has(GramPreconditioner package) const override { return has_package(package); }
+  bool has(GramPreconditioner package) const override {
+    return has_package(package) && !is_serial_muelu(package);
+  }
 
   RowPreconditioner<Scalar> jacobi() override {
     std::vector<Part> weights;
@@ -44,6 +48,12 @@ class Preconditioners final : public GramPreconditioners<Scalar> {
 
   RowPreconditioner<Scalar> from(GramPreconditioner package, const Options& options,
                                  const NullHint<Scalar>& null_space) override {
+    if (has_package(package) && is_serial_muelu(package)) {
+      throw InvalidInput(
+          "this MueLu was built with MPI, and needs an MPI communicator even for one process; "
+          "start "
+          "the command with mpirun -n 1, or choose the Gram preconditioner auto");
+    }
     const auto matrix = formed(null_space.is_singular || shape().long_rows > 0);
     if (package == GramPreconditioner::Ifpack2) {
       return on_parts(Packages<Part>::ifpack2(matrix, options.ifpack2_parameters));
@@ -54,6 +64,16 @@ class Preconditioners final : public GramPreconditioners<Scalar> {
 
  private:
   static constexpr int parts = GramMatrix<Scalar>::parts;
+
+  /// A MueLu that was built with MPI takes every communicator for one of MPI's, and crashes.
+  bool is_serial_muelu([[maybe_unused]] GramPreconditioner package) const {
+#ifdef HAVE_TEUCHOS_MPI
+    return package == GramPreconditioner::MueLu &&
+           dynamic_cast<const Teuchos::SerialComm<int>*>(&gram_.comm()) != nullptr;
+#else
+    return false;
+#endif
+  }
 
   /// The packages need a definite matrix. The inverse of the shift is how much a preconditioner can
   /// magnify rounding errors along a null vector, so that must leave a third of the digits.
