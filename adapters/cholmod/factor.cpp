@@ -161,12 +161,7 @@ RowKernel<Wide> inverse(const CsrMatrix<Wide>& k, double max_entries) {
 template RowKernel<double> inverse(const CsrMatrix<double>&, double);
 template RowKernel<std::complex<double>> inverse(const CsrMatrix<std::complex<double>>&, double);
 
-// NOLINTBEGIN(bugprone-macro-parentheses): the argument is a type
-#define GSVDS_DEFINE(Scalar)                                                                  \
-  template std::optional<TriangularFactor<Scalar>> factor(const CsrMatrix<Scalar>&, double);  \
-  template std::optional<TriangularFactor<Scalar>> refactor(const CsrMatrix<Scalar>&, double, \
-                                                            std::any&);
-// NOLINTEND(bugprone-macro-parentheses)
-GSVDS_FOR_EACH_SCALAR(GSVDS_DEFINE)
+GSVDS_INSTANTIATE_FUNCTION(factor);
+GSVDS_INSTANTIATE_FUNCTION(refactor);
 
 }  // namespace gsvds::detail::cholmod

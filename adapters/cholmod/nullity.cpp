@@ -45,7 +45,6 @@ Index nullity(const CsrMatrix<Scalar>& b, double max_entries) {
   return found ? found->nullity : floating.count();
 }
 
-#define GSVDS_DEFINE(Scalar) template Index nullity(const CsrMatrix<Scalar>&, double);
-GSVDS_FOR_EACH_SCALAR(GSVDS_DEFINE)
+GSVDS_INSTANTIATE_FUNCTION(nullity);
 
 }  // namespace gsvds::detail::cholmod

@@ -63,7 +63,6 @@ const Toolbox<Scalar>& default_toolbox() {
   return tools;
 }
 
-#define GSVDS_DEFINE(Scalar) template const Toolbox<Scalar>& default_toolbox();
-GSVDS_FOR_EACH_SCALAR(GSVDS_DEFINE)
+GSVDS_INSTANTIATE_FUNCTION(default_toolbox);
 
 }  // namespace gsvds

@@ -165,10 +165,6 @@ std::unique_ptr<HermitianSolver<Scalar>> hermitian_solver(const CsrMatrix<Scalar
   return is_available() ? std::make_unique<Solver<Scalar>>(upper) : nullptr;
 }
 
-// NOLINTBEGIN(bugprone-macro-parentheses): the argument is a type
-#define GSVDS_DEFINE(Scalar) \
-  template std::unique_ptr<HermitianSolver<Scalar>> hermitian_solver(const CsrMatrix<Scalar>&);
-// NOLINTEND(bugprone-macro-parentheses)
-GSVDS_FOR_EACH_SCALAR(GSVDS_DEFINE)
+GSVDS_INSTANTIATE_FUNCTION(hermitian_solver);
 
 }  // namespace gsvds::detail::mumps

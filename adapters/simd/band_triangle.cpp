@@ -96,10 +96,6 @@ std::unique_ptr<Triangle<Scalar>> band_triangle(const CsrMatrix<Scalar>& r) {
   return std::make_unique<BandTriangle<Scalar>>(r);
 }
 
-// NOLINTBEGIN(bugprone-macro-parentheses): the argument is a type
-#define GSVDS_DEFINE(Scalar) \
-  template std::unique_ptr<Triangle<Scalar>> band_triangle(const CsrMatrix<Scalar>&);
-// NOLINTEND(bugprone-macro-parentheses)
-GSVDS_FOR_EACH_SCALAR(GSVDS_DEFINE)
+GSVDS_INSTANTIATE_FUNCTION(band_triangle);
 
 }  // namespace gsvds::detail::host

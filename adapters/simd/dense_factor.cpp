@@ -142,9 +142,7 @@ Factor<Scalar> dense_factor(const DenseEntries<Scalar>& b, bool exact) {
   return {s->facts, bind(false, true), bind(true, false), bind(true, true), nullptr};
 }
 
-#define GSVDS_DEFINE(Scalar)                                               \
-  template Factor<Scalar> dense_factor(const DenseEntries<Scalar>&, bool); \
-  template TriangularFactor<Scalar> dense_triangle(const DenseEntries<Scalar>&, bool);
-GSVDS_FOR_EACH_SCALAR(GSVDS_DEFINE)
+GSVDS_INSTANTIATE_FUNCTION(dense_factor);
+GSVDS_INSTANTIATE_FUNCTION(dense_triangle);
 
 }  // namespace gsvds::detail::host

@@ -140,9 +140,6 @@ void gemm(Form form, HostView<const Scalar> a, HostView<const Scalar> b, Scalar 
   Lapack<Scalar>::gemm(form, a, b, beta, c);
 }
 
-#define GSVDS_DEFINE(Scalar)                                                       \
-  template void gemm(Form, HostView<const Scalar>, HostView<const Scalar>, Scalar, \
-                     HostView<Scalar>);
-GSVDS_FOR_EACH_SCALAR(GSVDS_DEFINE)
+GSVDS_INSTANTIATE_FUNCTION(gemm);
 
 }  // namespace gsvds::detail::host

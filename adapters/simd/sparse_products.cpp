@@ -97,11 +97,7 @@ Products<Scalar> SparseKernels<Scalar>::products(const Entries<Scalar>& entries)
           on_whole_columns<Scalar>(whole.apply_gram)};
 }
 
-// NOLINTBEGIN(bugprone-macro-parentheses): the argument is a type
-#define GSVDS_DEFINE(Scalar) \
-  template RowProducts<Scalar> halo_products(const Entries<Scalar>&, std::shared_ptr<HaloExchange>);
-// NOLINTEND(bugprone-macro-parentheses)
-GSVDS_FOR_EACH_SCALAR(GSVDS_DEFINE)
+GSVDS_INSTANTIATE_FUNCTION(halo_products);
 GSVDS_INSTANTIATE(struct SparseKernels);
 
 }  // namespace gsvds::detail::host

@@ -159,10 +159,6 @@ std::unique_ptr<Triangle<Scalar>> tree_triangle(CsrMatrix<Scalar> r) {
   return std::make_unique<TreeTriangle<Scalar>>(std::move(r));
 }
 
-// NOLINTBEGIN(bugprone-macro-parentheses): the argument is a type
-#define GSVDS_DEFINE(Scalar) \
-  template std::unique_ptr<Triangle<Scalar>> tree_triangle(CsrMatrix<Scalar>);
-// NOLINTEND(bugprone-macro-parentheses)
-GSVDS_FOR_EACH_SCALAR(GSVDS_DEFINE)
+GSVDS_INSTANTIATE_FUNCTION(tree_triangle);
 
 }  // namespace gsvds::detail::host

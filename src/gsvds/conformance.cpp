@@ -188,8 +188,6 @@ std::optional<Violation> check_conformance(const Request<Scalar>& request) {
   return Checker<Scalar>().run(request);
 }
 
-#define GSVDS_DEFINE(Scalar) \
-  template std::optional<Violation> check_conformance(const Request<Scalar>&);
-GSVDS_FOR_EACH_SCALAR(GSVDS_DEFINE)
+GSVDS_INSTANTIATE_FUNCTION(check_conformance);
 
 }  // namespace gsvds::detail

@@ -49,4 +49,10 @@ inline constexpr double epsilon = std::numeric_limits<Real<Scalar>>::epsilon();
   template Template<double>;              \
   template Template<std::complex<float>>; \
   template Template<std::complex<double>>
+/// And for a function template that is not overloaded.
+#define GSVDS_INSTANTIATE_FUNCTION(name)                                  \
+  template decltype(name<float>) name<float>;                             \
+  template decltype(name<double>) name<double>;                           \
+  template decltype(name<std::complex<float>>) name<std::complex<float>>; \
+  template decltype(name<std::complex<double>>) name<std::complex<double>>
 // NOLINTEND(bugprone-macro-parentheses)

@@ -31,12 +31,7 @@ void apply_once(const SharedRows<Scalar>& a, bool adjoint, HostView<const Scalar
   (adjoint ? kernels.apply_adjoint : kernels.apply)(x, y);
 }
 
-// NOLINTBEGIN(bugprone-macro-parentheses): the argument is a type
-#define GSVDS_DEFINE(Scalar)                                                        \
-  template const DistributedTools<Scalar>& distributed_tools();                     \
-  template void apply_once(const SharedRows<Scalar>&, bool, HostView<const Scalar>, \
-                           HostView<Scalar>);
-// NOLINTEND(bugprone-macro-parentheses)
-GSVDS_FOR_EACH_SCALAR(GSVDS_DEFINE)
+GSVDS_INSTANTIATE_FUNCTION(distributed_tools);
+GSVDS_INSTANTIATE_FUNCTION(apply_once);
 
 }  // namespace gsvds::detail::tpetra

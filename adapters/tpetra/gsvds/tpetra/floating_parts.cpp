@@ -65,7 +65,6 @@ FloatingParts floating_parts(const LocalRows<Scalar>& b) {
   return {static_cast<Index>(firsts.size()), std::move(labels)};
 }
 
-#define GSVDS_DEFINE(Scalar) template FloatingParts floating_parts(const LocalRows<Scalar>&);
-GSVDS_FOR_EACH_SCALAR(GSVDS_DEFINE)
+GSVDS_INSTANTIATE_FUNCTION(floating_parts);
 
 }  // namespace gsvds::detail::tpetra

@@ -151,12 +151,7 @@ RowPreconditioner<Scalar> to_keep(const SharedRows<Scalar>& b, const Options& op
   return made;
 }
 
-// NOLINTBEGIN(bugprone-macro-parentheses): the argument is a type
-#define GSVDS_DEFINE(Scalar)                                                  \
-  template std::unique_ptr<GramPreconditioners<Scalar>> gram_preconditioners( \
-      const SharedRows<Scalar>&);                                             \
-  template RowPreconditioner<Scalar> to_keep(const SharedRows<Scalar>&, const Options&);
-// NOLINTEND(bugprone-macro-parentheses)
-GSVDS_FOR_EACH_SCALAR(GSVDS_DEFINE)
+GSVDS_INSTANTIATE_FUNCTION(gram_preconditioners);
+GSVDS_INSTANTIATE_FUNCTION(to_keep);
 
 }  // namespace gsvds::detail::tpetra

@@ -49,10 +49,6 @@ Teuchos::RCP<const Map> map_of(const std::vector<Index>& ids, const CommPointer&
   return Teuchos::rcp(new const Map(unknown, Teuchos::arrayViewFromVector(list), base, comm));
 }
 
-// NOLINTBEGIN(bugprone-macro-parentheses): the argument is a type
-#define GSVDS_DEFINE(Scalar) \
-  template LocalRows<Scalar> localize(CsrMatrix<Scalar>, const Map&, const Map&);
-// NOLINTEND(bugprone-macro-parentheses)
-GSVDS_FOR_EACH_SCALAR(GSVDS_DEFINE)
+GSVDS_INSTANTIATE_FUNCTION(localize);
 
 }  // namespace gsvds::detail::tpetra

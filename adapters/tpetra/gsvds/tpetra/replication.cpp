@@ -92,11 +92,7 @@ CsrMatrix<Scalar> replicate(const Comm& comm, CsrMatrix<Scalar> mine,
   return whole;
 }
 
-// NOLINTBEGIN(bugprone-macro-parentheses): the argument is a type
-#define GSVDS_DEFINE(Scalar)                   \
-  template void sort_rows(CsrMatrix<Scalar>&); \
-  template CsrMatrix<Scalar> replicate(const Comm&, CsrMatrix<Scalar>, std::vector<Index>, Index);
-// NOLINTEND(bugprone-macro-parentheses)
-GSVDS_FOR_EACH_SCALAR(GSVDS_DEFINE)
+GSVDS_INSTANTIATE_FUNCTION(sort_rows);
+GSVDS_INSTANTIATE_FUNCTION(replicate);
 
 }  // namespace gsvds::detail::tpetra

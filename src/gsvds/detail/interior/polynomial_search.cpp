@@ -95,12 +95,6 @@ std::optional<Interval> search_by_polynomials(const Selection& selection, double
   }
 }
 
-// NOLINTBEGIN(bugprone-macro-parentheses): the argument is a type
-#define GSVDS_DEFINE(Scalar)                                                                 \
-  template std::optional<Interval> search_by_polynomials(                                    \
-      const Selection&, double, GramForm<Scalar>&, LockedTriplets<Scalar>&, const Accuracy&, \
-      SolveContext&);
-// NOLINTEND(bugprone-macro-parentheses)
-GSVDS_FOR_EACH_SCALAR(GSVDS_DEFINE)
+GSVDS_INSTANTIATE_FUNCTION(search_by_polynomials);
 
 }  // namespace gsvds::detail

@@ -175,9 +175,6 @@ void run_baseline(const PreparedPair<Scalar>& pair, Preconditioning<Scalar>& pre
   baseline->run(stop);
 }
 
-#define GSVDS_DEFINE(Scalar)                                                                       \
-  template void run_baseline(const PreparedPair<Scalar>&, Preconditioning<Scalar>&, Start<Scalar>, \
-                             StoppingTest<Scalar>&, SolveContext&);
-GSVDS_FOR_EACH_SCALAR(GSVDS_DEFINE)
+GSVDS_INSTANTIATE_FUNCTION(run_baseline);
 
 }  // namespace gsvds::detail

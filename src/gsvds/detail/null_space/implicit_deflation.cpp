@@ -106,11 +106,6 @@ std::optional<Pair<Scalar>> deflate_implicitly(Pair<Scalar> pair, const Factor<S
   return pair;
 }
 
-// NOLINTBEGIN(bugprone-macro-parentheses): the argument is a type
-#define GSVDS_DEFINE(Scalar)                                                                   \
-  template std::optional<Pair<Scalar>> deflate_implicitly(Pair<Scalar>, const Factor<Scalar>&, \
-                                                          const Toolbox<Scalar>&, SolveContext&);
-// NOLINTEND(bugprone-macro-parentheses)
-GSVDS_FOR_EACH_SCALAR(GSVDS_DEFINE)
+GSVDS_INSTANTIATE_FUNCTION(deflate_implicitly);
 
 }  // namespace gsvds::detail

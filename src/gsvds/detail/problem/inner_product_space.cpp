@@ -152,8 +152,7 @@ void InnerProductSpace<Scalar>::complete(const Columns& basis, Index fixed) {
   }
 }
 
-#define GSVDS_DEFINE(Scalar) template void project_out(const Block<Scalar>&, const Block<Scalar>&);
-GSVDS_FOR_EACH_SCALAR(GSVDS_DEFINE)
+GSVDS_INSTANTIATE_FUNCTION(project_out);
 GSVDS_INSTANTIATE(struct CholeskyQr);
 GSVDS_INSTANTIATE(class InnerProductSpace);
 

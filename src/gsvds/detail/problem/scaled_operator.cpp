@@ -222,8 +222,7 @@ ScaledOperator<Scalar> ScaledOperator<Scalar>::on_own_rows() const {
   return op;
 }
 
-#define GSVDS_DEFINE(Scalar) template double magnitude(const Block<Scalar>&);
-GSVDS_FOR_EACH_SCALAR(GSVDS_DEFINE)
+GSVDS_INSTANTIATE_FUNCTION(magnitude);
 GSVDS_INSTANTIATE(struct ScaledOperator);
 
 }  // namespace gsvds::detail

@@ -375,12 +375,6 @@ Outcome<Scalar> search_interior(const PreparedPair<Scalar>& pair, const Request<
   return outcome;
 }
 
-// NOLINTBEGIN(bugprone-macro-parentheses): the argument is a type
-#define GSVDS_DEFINE(Scalar)                                                                      \
-  template Outcome<Scalar> search_interior(const PreparedPair<Scalar>&, const Request<Scalar>&,   \
-                                           const Selection&, double, const OriginalPair<Scalar>&, \
-                                           Outcome<Scalar>, SolveContext&);
-// NOLINTEND(bugprone-macro-parentheses)
-GSVDS_FOR_EACH_SCALAR(GSVDS_DEFINE)
+GSVDS_INSTANTIATE_FUNCTION(search_interior);
 
 }  // namespace gsvds::detail

@@ -168,12 +168,6 @@ Outcome<Scalar> find_largest(const PreparedPair<Scalar>& pair, const Request<Sca
   return LargestSearch<Scalar>(pair, request, count, tolerance, original, context).run();
 }
 
-// NOLINTBEGIN(bugprone-macro-parentheses): the argument is a type
-#define GSVDS_DEFINE(Scalar)                                                                 \
-  template Outcome<Scalar> find_largest(const PreparedPair<Scalar>&, const Request<Scalar>&, \
-                                        Index, double, const OriginalPair<Scalar>&,          \
-                                        SolveContext&);
-// NOLINTEND(bugprone-macro-parentheses)
-GSVDS_FOR_EACH_SCALAR(GSVDS_DEFINE)
+GSVDS_INSTANTIATE_FUNCTION(find_largest);
 
 }  // namespace gsvds::detail

@@ -110,11 +110,6 @@ Triplets<Scalar> reciprocal_triplets(const Triplets<Scalar>& dual,
   return t;
 }
 
-// NOLINTBEGIN(bugprone-macro-parentheses): the argument is a type
-#define GSVDS_DEFINE(Scalar)                     \
-  template Triplets<Scalar> reciprocal_triplets( \
-      const Triplets<Scalar>&, const PreparedPair<Scalar>&, double, SolveContext&);
-// NOLINTEND(bugprone-macro-parentheses)
-GSVDS_FOR_EACH_SCALAR(GSVDS_DEFINE)
+GSVDS_INSTANTIATE_FUNCTION(reciprocal_triplets);
 
 }  // namespace gsvds::detail

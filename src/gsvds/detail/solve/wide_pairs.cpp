@@ -180,11 +180,7 @@ Answer<Scalar> RowSpace<Scalar>::solve(const Request<Scalar>& request, const Pai
   return answer;
 }
 
-// NOLINTBEGIN(bugprone-macro-parentheses): the argument is a type
-#define GSVDS_DEFINE(Scalar) \
-  template std::optional<Request<Scalar>> adjoint_request(const Request<Scalar>&);
-// NOLINTEND(bugprone-macro-parentheses)
-GSVDS_FOR_EACH_SCALAR(GSVDS_DEFINE)
+GSVDS_INSTANTIATE_FUNCTION(adjoint_request);
 GSVDS_INSTANTIATE(class RowSpace);
 
 }  // namespace gsvds::detail
