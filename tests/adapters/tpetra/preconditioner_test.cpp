@@ -82,7 +82,7 @@ TEST_F(Iterating, LocalProductsAreThoseOfTheMatrix) {
 
 TEST_F(Iterating, AWellConditionedBNeedsNoPackage) {
   use(test::stack(gallery::dirichlet_gradient(14), test::scaled(gallery::identity(196), 1.5)));
-  EXPECT_THAT(solved().gram_solver, EndsWith("with a Jacobi polynomial"));
+  EXPECT_THAT(solved().gram_solver, testing::AnyOf("Chebyshev iteration", "conjugate gradients"));
 }
 
 TEST_F(Iterating, NoneAndJacobiAreTakenAsAsked) {

@@ -122,8 +122,7 @@ TEST_F(Distributed, AnIllConditionedOperatorStillGetsItsErrorBounds) {
   const auto result = gsvds::solve(to_operator(a, comm), Opaque(to_operator(b, comm)), options);
   expect_solved(result);
   EXPECT_EQ(result.error_bounds.size(), 4U);
-  EXPECT_EQ(result.gram_solver,
-            comm->getSize() > 1 ? "Chebyshev iteration" : "conjugate gradients");
+  EXPECT_EQ(result.gram_solver, "conjugate gradients");
 }
 
 TEST_F(Distributed, AnOutlierAboveAnIllConditionedOperatorIsLeftToConjugateGradients) {

@@ -8,7 +8,6 @@
 #include "gsvds/detail/dense/small_matrix.hpp"
 #include "gsvds/error.hpp"
 #include "gsvds/host/dense_kernels.hpp"
-#include "gsvds/tpetra/grid_levels.hpp"
 #include "gsvds/tpetra/package_preconditioners.hpp"
 
 namespace gsvds::detail::tpetra {
@@ -37,13 +36,6 @@ class Preconditioners final : public GramPreconditioners<Scalar> {
       }
     };
     return {apply, {"", entries, false}};
-  }
-
-  RowPreconditioner<Scalar> polynomial(const ChebyshevPlan& plan) override {
-    const auto matrix = formed(false);
-    const double entries = (plan.steps - 1.0) * matrix->getGlobalNumEntries();
-    return on_parts({host::multigrid_cycle<Part>({GridLevels<Part>::iterating(*matrix, plan)}),
-                     {"a Jacobi polynomial", entries, true}});
   }
 
   RowPreconditioner<Scalar> from(GramPreconditioner package, const Options& options,

@@ -98,16 +98,6 @@ LocalRows<double> inverted(const LocalRows<double>& a, Halo& halo) {
 }  // namespace
 
 template <class Real>
-host::GridLevel<Real> GridLevels<Real>::iterating(const Matrix& matrix, const ChebyshevPlan& plan) {
-  const auto a = rows_of<double>(matrix);
-  const auto halo = std::make_shared<Halo>(a);
-  const auto diagonal = diagonal_of(a.matrix, *halo);
-  std::vector<Real> weights(a.matrix.rows);
-  for (Index i = 0; i < a.matrix.rows; ++i) weights[i] = 1 / diagonal[i];
-  return {with_halo<Real>(a, halo), plan, std::move(weights), {}};
-}
-
-template <class Real>
 host::GridLevel<Real> GridLevels<Real>::smoothing(const Matrix& matrix, const Matrix* prolongator) {
   const auto a = rows_of<double>(matrix);
   const auto halo = std::make_shared<Halo>(a);

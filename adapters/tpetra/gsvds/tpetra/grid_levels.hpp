@@ -14,9 +14,6 @@ template <class Real>
 struct GridLevels {
   using Level = host::GridLevel<Real>;
 
-  /// A level that only iterates, on the matrix times the inverse of its diagonal.
-  static Level iterating(const Matrix& matrix, const ChebyshevPlan& plan);
-
   /// A level that smooths for the next. The last has no prolongator, and is solved if it is small.
   static Level smoothing(const Matrix& matrix, const Matrix* prolongator);
 };

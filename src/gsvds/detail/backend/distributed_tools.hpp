@@ -8,7 +8,6 @@
 #include <vector>
 
 #include "gsvds/detail/backend/block.hpp"
-#include "gsvds/detail/backend/chebyshev_plan.hpp"
 #include "gsvds/detail/backend/known_inverse.hpp"
 #include "gsvds/detail/backend/local_rows.hpp"
 #include "gsvds/options.hpp"
@@ -67,9 +66,6 @@ class GramPreconditioners {
 
   virtual GramShape shape() const = 0;
   virtual RowPreconditioner<Scalar> jacobi() = 0;
-  /// Chebyshev iteration on `jacobi`, in one kernel.
-  virtual RowPreconditioner<Scalar> polynomial(const ChebyshevPlan& plan) = 0;
-
   virtual bool has(GramPreconditioner package) const = 0;
   /// Ifpack2's or MueLu's, as `options` configure it.
   virtual RowPreconditioner<Scalar> from(GramPreconditioner package, const Options& options,

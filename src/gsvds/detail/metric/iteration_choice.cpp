@@ -61,7 +61,7 @@ IterativeInverse<Scalar> IterationChoice<Scalar>::best(const Columns& null_space
           : in_precision<Scalar>(is_banded ? tuning::jacobi_steps_on_band : tuning::jacobi_steps);
   if (auto light = probe_for(GramPreconditioner::Jacobi, limit);
       light.is_accurate() || (!has_factor && !has_multigrid)) {
-    return fused(std::move(light), null_space);
+    return light;
   }
   if (!has_multigrid) return probe(GramPreconditioner::Ifpack2);
   if (is_banded) {
@@ -150,25 +150,6 @@ NullHint<Scalar> IterationChoice<Scalar>::hint_of(const Columns& null_space,
     hint.vectors = tabulate<Scalar>(x.rows, x.cols, x);
   });
   return hint;
-}
-
-/// A step with Jacobi's preconditioner is mostly passes over vectors. Several steps in one kernel
-/// avoid those, and a Chebyshev iteration on top of theirs converges as fast as a single one.
-template <class Scalar>
-IterativeInverse<Scalar> IterationChoice<Scalar>::fused(IterativeInverse<Scalar> by_jacobi,
-                                                        const Columns& null_space) {
-  const auto shape = makers_->shape();
-  if (!by_jacobi.full_plan() || shape.long_rows > 0 ||
-      shape.fill > tuning::jacobi_polynomial_fill) {
-    return by_jacobi;
-  }
-  // With three rounds to the tolerance, a relaxed solve can still leave some out. An odd degree
-  // stays positive above the interval.
-  auto plan = *by_jacobi.full_plan();
-  plan.steps = plan.steps / 6 * 2 + 1;
-  if (plan.steps < tuning::least_jacobi_degree) return by_jacobi;
-  IterativeInverse<Scalar> faster(b_, null_space, on_blocks(makers_->polynomial(plan)), context_);
-  return faster.is_accurate() ? faster : by_jacobi;
 }
 
 GSVDS_INSTANTIATE(class IterationChoice);

@@ -34,7 +34,6 @@ class IterationChoice {
   RoughInverse<Scalar> from(GramPreconditioner choice, const NullHint<Scalar>& hint);
   RoughInverse<Scalar> jacobi();
   NullHint<Scalar> hint_of(const Columns& null_space, bool is_constant) const;
-  IterativeInverse<Scalar> fused(IterativeInverse<Scalar> by_jacobi, const Columns& null_space);
 
   ScaledOperator<Scalar> b_;
   RoughInverse<Scalar> given_;

@@ -1,6 +1,7 @@
 #include "gsvds/detail/metric/iterative_inverse.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <utility>
 
@@ -13,21 +14,13 @@
 namespace gsvds::detail {
 namespace {
 
-/// In multiples of Spectrum::end_error.
-constexpr double widest_margin = 32;
+/// How far the estimated spectrum is widened, in turn, in multiples of Spectrum::end_error.
+constexpr std::array margins = {2.0, 8.0, 32.0};
 
 /// How many Chebyshev steps a step of conjugate gradients is worth, with its two inner products.
 /// Those count most where they are global and the rest of the step is light.
 double exchange_rate(bool is_distributed, bool is_light) {
   return !is_distributed ? 1.2 : is_light ? 3 : 1.5;
-}
-
-std::optional<ChebyshevPlan> rough_plan(const Spectrum& seen) {
-  if (!(seen.lead_of_gradients() <= exchange_rate(true, true))) return std::nullopt;
-  const double highest = seen.highest + widest_margin * seen.end_error();
-  const double reach = std::tanh(std::acosh(1 / tuning::rough_factor) / (2 * tuning::rough_steps));
-  return ChebyshevPlan{std::max(seen.lowest, highest * reach * reach), highest,
-                       tuning::rough_steps};
 }
 
 template <class Scalar>
@@ -60,14 +53,12 @@ IterativeInverse<Scalar>::IterativeInverse(const ScaledOperator<Scalar>& b, Colu
   if (is_accurate_) {
     can_solve_ = true;
     full_plan_ = find_full_plan(seen_);
-  } else if (is_distributed_) {
-    rough_plan_ = rough_plan(seen_);
   }
 }
 
 template <class Scalar>
 std::string IterativeInverse<Scalar>::name() const {
-  return text(plan() ? "Chebyshev iteration" : "conjugate gradients",
+  return text(full_plan_ ? "Chebyshev iteration" : "conjugate gradients",
               preconditioner_.is_strong() ? " with " : "", preconditioner_.facts.name);
 }
 
@@ -110,7 +101,7 @@ std::optional<ChebyshevPlan> IterativeInverse<Scalar>::find_full_plan(const Spec
   has_planned_ = true;
   if (seen.lowest <= 0) return std::nullopt;
   const double rate = exchange_rate(is_distributed_, !preconditioner_.is_strong());
-  for (const double margin : {2.0, 8.0, widest_margin}) {
+  for (const double margin : margins) {
     const double end_error = margin * seen.end_error();
     const auto plan = ChebyshevPlan::reaching(
         tolerance(), seen.lowest / (1 + end_error / seen.lowest), seen.highest + end_error);
@@ -188,7 +179,9 @@ bool IterativeInverse<Scalar>::solve(double accuracy, const Columns& x, const Co
 
 template <class Scalar>
 void IterativeInverse<Scalar>::precondition(const Columns& x, const Columns& y) {
-  if (const auto& chosen = plan()) return chebyshev_.solve(*chosen, x, y, work_for(x));
+  if (full_plan_ && (is_accurate_ || preconditions_fully_)) {
+    return chebyshev_.solve(*full_plan_, x, y, work_for(x));
+  }
   const Index steps = preconditions_fully_ ? tuning::most_solver_steps
                       : is_accurate_       ? 2 * tuning::quick_steps
                                            : tuning::rough_steps;

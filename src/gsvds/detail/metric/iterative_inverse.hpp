@@ -42,8 +42,6 @@ class IterativeInverse {
   bool looks_singular() const {
     return !is_accurate_ && seen_.lowest < tolerance() * seen_.highest;
   }
-  /// The Chebyshev iteration that meets the tolerance, if one is used.
-  const std::optional<ChebyshevPlan>& full_plan() const { return full_plan_; }
   const RoughInverse<Scalar>& preconditioner() const { return preconditioner_; }
   std::string name() const;
 
@@ -59,9 +57,6 @@ class IterativeInverse {
   void precondition_fully(bool does) { preconditions_fully_ = does && can_solve_.value_or(true); }
 
  private:
-  const std::optional<ChebyshevPlan>& plan() const {
-    return is_accurate_ || preconditions_fully_ ? full_plan_ : rough_plan_;
-  }
   Columns work_for(const Columns& x) { return work_.get(x, 3 * x.cols()); }
   Columns random_column();
   bool estimate_spectrum(Index most_steps);
@@ -79,9 +74,8 @@ class IterativeInverse {
   ConjugateGradients<Scalar> gradients_;
   ChebyshevIteration<Scalar> chebyshev_;
   Scratch<Scalar> work_;
-  std::optional<ChebyshevPlan> full_plan_;   ///< meets the tolerance
-  std::optional<ChebyshevPlan> rough_plan_;  ///< only preconditions
-  Spectrum seen_;                            ///< by the longest probe
+  std::optional<ChebyshevPlan> full_plan_;  ///< meets the tolerance
+  Spectrum seen_;                           ///< by the longest probe
   std::optional<bool> can_solve_;
   Index shortfalls_ = 0;
   bool is_distributed_;

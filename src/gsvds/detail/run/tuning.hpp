@@ -33,8 +33,6 @@ inline constexpr Index most_rows_by_products = 4000;
 inline constexpr double heavy_fill = 150;
 /// Where an accurate solve is too dear, this many steps still make a good preconditioner.
 inline constexpr Index rough_steps = 50;
-/// What they take off the residual. Asking for more would narrow the part of it that they reach.
-inline constexpr double rough_factor = 0.3;
 /// Solves of up to this many steps are cheap enough to run inside LOBPCG's filter.
 inline constexpr Index quick_steps = 150;
 /// The most steps that any one solve is given, so that a hopeless one ends.
@@ -46,10 +44,6 @@ inline constexpr double jacobi_steps = 70;
 inline constexpr double banded_steps = 40;
 /// That takes only a few steps for each neighbour, so only a diagonal M is left to Jacobi's.
 inline constexpr double jacobi_steps_on_band = 2;
-/// A Jacobi polynomial of lower degree saves less than its matrix costs to form.
-inline constexpr Index least_jacobi_degree = 3;
-/// With more fill, a product with the formed M is dearer than one with B and its adjoint.
-inline constexpr double jacobi_polynomial_fill = 8;
 /// Each null vector multiplies the rows of the coarse levels. An elastic body has six.
 inline constexpr Index most_coarse_null_vectors = 6;
 
