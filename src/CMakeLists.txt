@@ -9,7 +9,9 @@ gsvds_add_library(core
           gsvds/detail/solve/reciprocal.cpp
           gsvds/detail/solve/report.cpp
           gsvds/detail/solve/solve.cpp
-          gsvds/detail/solve/wide_pairs.cpp
+          gsvds/detail/solve/row_space.cpp
+          gsvds/detail/solve/arguments.cpp
+          gsvds/detail/solve/reformulation.cpp
           gsvds/detail/interior/bordered_pencil.cpp
           gsvds/detail/interior/inertia_counts.cpp
           gsvds/detail/interior/interior_lanczos.cpp
@@ -18,6 +20,7 @@ gsvds_add_library(core
           gsvds/detail/interior/shifted_factor.cpp
           gsvds/detail/interior/slicing.cpp
           gsvds/detail/lobpcg/baselines.cpp
+          gsvds/detail/lobpcg/preconditioned_start.cpp
           gsvds/detail/lobpcg/preconditioning.cpp
           gsvds/detail/lobpcg/projection.cpp
           gsvds/detail/lobpcg/stopping_test.cpp
@@ -32,6 +35,7 @@ gsvds_add_library(core
           gsvds/detail/metric/iteration_choice.cpp
           gsvds/detail/metric/iterative_inverse.cpp
           gsvds/detail/metric/metric.cpp
+          gsvds/detail/metric/square_inverse.cpp
           gsvds/detail/null_space/deflation.cpp
           gsvds/detail/null_space/implicit_deflation.cpp
           gsvds/detail/null_space/null_projector.cpp
@@ -39,6 +43,8 @@ gsvds_add_library(core
           gsvds/detail/problem/inner_product_space.cpp
           gsvds/detail/problem/scaled_operator.cpp
           gsvds/detail/problem/stored_form.cpp
+          gsvds/detail/problem/weight_factor.cpp
+          gsvds/detail/problem/weights.cpp
           gsvds/detail/run/solve_context.cpp
           gsvds/detail/backend/process_group.cpp
           gsvds/detail/dense/lapack.cpp

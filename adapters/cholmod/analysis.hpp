@@ -12,12 +12,13 @@ struct Analysis {
   template <class Wide>
   void require_pattern_of(const CsrMatrix<Wide>& b) {
     if (!have_same_pattern(pattern, b))
-      *this = {{b.rows, b.cols, b.offsets, b.columns, {}}, {}, {}};
+      *this = {{b.rows, b.cols, b.offsets, b.columns, {}}, {}, {}, {}};
   }
 
   CsrMatrix<double> pattern;
   std::shared_ptr<void> of_cholesky;  ///< CHOLMOD's
   std::shared_ptr<void> of_lu;        ///< UMFPACK's
+  std::shared_ptr<void> of_weight;    ///< CHOLMOD's, where the matrix itself is factored
 };
 
 }  // namespace gsvds::detail::cholmod

@@ -20,9 +20,9 @@ class SuiteSparse {
  public:
   using Factor = TriangularFactor<Wide>;
 
-  /// B must outlive this.
-  explicit SuiteSparse(const CsrMatrix<Wide>& b)
-      : b_(b), indices_(b.columns.begin(), b.columns.end()) {
+  /// B must outlive this. If it `is_weight`, it is factored itself and not B^H B.
+  explicit SuiteSparse(const CsrMatrix<Wide>& b, bool is_weight = false)
+      : b_(b), indices_(b.columns.begin(), b.columns.end()), is_weight_(is_weight) {
     cholmod_l_start(&common_);
     common_.print = 0;
     common_.final_ll = 1;
@@ -57,9 +57,11 @@ class SuiteSparse {
     return l_ != nullptr && common_.lnz <= max_entries;
   }
 
+  const std::vector<std::int32_t>& order() const { return order_; }
+
   /// CHOLMOD factors F F^H = L L^H. With F = B^T, the columns of L are the rows of R.
   std::optional<Factor> cholesky() {
-    auto transposed = by_columns(b_, indices_);
+    auto transposed = transposed_view();
     host::with_threads_for(common_.fl, [&] { cholmod_l_factorize(&transposed, l_, &common_); });
     if (common_.status != CHOLMOD_OK) return std::nullopt;
 
@@ -83,6 +85,9 @@ class SuiteSparse {
     cholmod_l_free_factor(&l_, &common_);
     return factor;
   }
+
+  /// Why `cholesky` gave nothing, if not for want of memory.
+  bool met_negative_pivot() const { return common_.status == CHOLMOD_NOT_POSDEF; }
 
   /// Columns that are within `tolerance` of the span of earlier ones, relative to their `lengths`,
   /// count as dependent. Empty if memory runs out.
@@ -147,7 +152,7 @@ class SuiteSparse {
     common_.nmethods = 1;
     common_.method[0].ordering = is_banded ? CHOLMOD_NATURAL : CHOLMOD_AMD;
     common_.postorder = is_banded ? 0 : 1;
-    auto transposed = by_columns(b_, indices_);
+    auto transposed = transposed_view();
     l_ = cholmod_l_analyze(&transposed, &common_);
     // Below this many operations for each entry of the factor, a better order saves little.
     constexpr double worth_dissecting = 300;
@@ -158,9 +163,11 @@ class SuiteSparse {
   /// Keeps the better of minimum degree and nested dissection.
   void try_dissection() {
     const double flops = common_.fl, entries = common_.lnz;
-    auto transposed = by_columns(b_, indices_);
+    auto transposed = transposed_view();
     constexpr int pattern_without_diagonal = -1;
-    auto* gram = cholmod_l_aat(&transposed, nullptr, 0, pattern_without_diagonal, &common_);
+    auto* gram = is_weight_
+                     ? cholmod_l_copy(&transposed, 0, pattern_without_diagonal, &common_)
+                     : cholmod_l_aat(&transposed, nullptr, 0, pattern_without_diagonal, &common_);
     if (gram == nullptr) return;
     const std::shared_ptr<void> release(
         nullptr, [&](void* /*nothing*/) { cholmod_l_free_sparse(&gram, &common_); });
@@ -180,6 +187,12 @@ class SuiteSparse {
       common_.lnz = entries;
     }
     cholmod_l_free_factor(&dissected, &common_);
+  }
+
+  cholmod_sparse transposed_view() {
+    auto view = by_columns(b_, indices_);
+    view.stype = is_weight_ ? 1 : 0;
+    return view;
   }
 
   static const Long& at(const void* array, Index i) { return static_cast<const Long*>(array)[i]; }
@@ -231,6 +244,7 @@ class SuiteSparse {
 
   const CsrMatrix<Wide>& b_;
   std::vector<Long> indices_;
+  bool is_weight_;
   std::vector<std::int32_t> order_;
   cholmod_common common_{};
   cholmod_factor* l_ = nullptr;

@@ -34,6 +34,7 @@ Toolbox<Scalar> gather_tools() {
 #ifdef GSVDS_HAS_CHOLMOD
   tools.factor = detail::cholmod::factor<Scalar>;
   tools.refactor = detail::cholmod::refactor<Scalar>;
+  tools.factor_weight = detail::cholmod::factor_weight<Scalar>;
   tools.nullity = detail::cholmod::nullity<Scalar>;
 #endif
 #if defined(GSVDS_HAS_MUMPS) && defined(GSVDS_HAS_CHOLMOD)

@@ -4,6 +4,7 @@
 #include <pybind11/stl.h>
 
 #include <map>
+#include <memory>
 #include <string>
 #include <utility>
 
@@ -59,7 +60,9 @@ py::dict to_dict(const Summary& summary) {
       "tolerance"_a = summary.tolerance, "history"_a = history,
       "counts"_a = py::dict(
           "a"_a = counts.a, "b"_a = counts.b, "gram_solves"_a = counts.gram_solves,
-          "preconditioner"_a = counts.preconditioner, "factorizations"_a = counts.factorizations),
+          "preconditioner"_a = counts.preconditioner, "factorizations"_a = counts.factorizations,
+          "gram_preconditioner"_a = counts.gram_preconditioner,
+          "left_weight"_a = counts.left_weight),
       "seconds"_a = py::dict("setup"_a = seconds.setup, "filter"_a = seconds.filter,
                              "preconditioner"_a = seconds.preconditioner,
                              "orthogonalization"_a = seconds.orthogonalization,
@@ -108,27 +111,37 @@ class HeldSolver {
  public:
   using Block = HostBlock<Scalar>;
 
-  /// A and B come with every call, since the caller may have changed them in place. The solver
-  /// finds out for itself whether their entries are the same.
-  py::dict solve(const py::object& a, const py::object& b, const Settings& settings,
-                 const py::object& start, const py::object& null_space,
-                 const py::object& gram_inverse, const py::object& callback, bool is_kept) {
+  /// The operands come with every call, by their keywords, since the caller may have changed them
+  /// in place. The solver finds out for itself whether their entries are the same.
+  py::dict solve(const py::dict& operands, const Settings& settings, const py::object& start,
+                 const py::object& null_space, const py::object& gram_inverse,
+                 const py::object& callback, bool is_kept) {
     const Options options = to_options(settings, callback);
     Extras<Block> extras;
     extras.start = to_block<Scalar>(start);
     extras.null_space = to_block<Scalar>(null_space);
     if (!gram_inverse.is_none()) extras.gram_inverse = to_block_map<Scalar>(gram_inverse);
-    hold(a_, to_operand<Scalar>(a), [&](const auto& op) { solver_.update_a(op); });
-    if (!b.is_none())
-      hold(b_, to_operand<Scalar>(b), [&](const auto& op) { solver_.update_b(op); });
+    if (hold(operands, "A")) std::visit([&](const auto& op) { solver_.update_a(op); }, *held_["A"]);
+    if (hold(operands, "B")) std::visit([&](const auto& op) { solver_.update_b(op); }, *held_["B"]);
+    for (const auto& [name, field] : {std::pair{"left_weight", &extras.left_weight},
+                                      {"right_weight", &extras.right_weight},
+                                      {"right_weight_inverse", &extras.right_weight_inverse},
+                                      {"a_inverse", &extras.a_inverse}}) {
+      if (!operands.contains(name)) continue;
+      hold(operands, name);
+      *field = std::visit([](const auto& op) { return AnyOperator<Block>(op); }, *held_[name]);
+    }
 
     Result<Block> result;
     // Not left to NumPy, whose BLAS may have threads that do not survive a fork.
     Block v;
     without_gil([&] {
       result = is_kept ? solver_.solve(options, extras) : std::move(solver_).solve(options, extras);
-      v = b.is_none() ? result.v(Identity{})
-                      : std::visit([&](const auto& op) { return result.v(op); }, b_.value());
+      if (const auto& b = held_["B"]) {
+        v = std::visit([&](const auto& op) { return result.v(op); }, *b);
+      } else if (!extras.right_weight && !extras.right_weight_inverse) {
+        v = result.v(Identity{});
+      }
     });
     return py::dict("sigma"_a = result.sigma, "U"_a = to_array(result.u),
                     "W"_a = to_array(result.w), "V"_a = to_array(v), **to_dict(result));
@@ -136,25 +149,29 @@ class HeldSolver {
 
   void forget_a() {
     solver_.update_a(CsrMatrix<Scalar>());
-    a_.reset();
+    held_["A"].reset();
   }
   void forget_b() {
     solver_.update_b(Identity{});
-    b_.reset();
+    held_["B"].reset();
   }
 
  private:
-  /// An operand of the same kind takes the place of the last, where the solver already looks.
-  template <class Update>
-  static void hold(std::optional<Operand<Scalar>>& held, Operand<Scalar> given,
-                   const Update& update) {
-    const bool is_new = !held || held->index() != given.index();
-    held = std::move(given);
-    if (is_new) std::visit(update, *held);
+  /// An operand of the same kind takes the place of the last, where the solver already looks. One
+  /// of another kind gets a new place, and then the answer is true.
+  bool hold(const py::dict& operands, const char* name) {
+    if (!operands.contains(name)) return false;
+    auto given = to_operand<Scalar>(operands[name]);
+    auto& held = held_[name];
+    if (held && held->index() == given.index()) {
+      *held = std::move(given);
+      return false;
+    }
+    held = std::make_unique<Operand<Scalar>>(std::move(given));
+    return true;
   }
 
-  std::optional<Operand<Scalar>> a_;
-  std::optional<Operand<Scalar>> b_;
+  std::map<std::string, std::unique_ptr<Operand<Scalar>>> held_;
   Solver<Block> solver_{CsrMatrix<Scalar>()};
 };
 

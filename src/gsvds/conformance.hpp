@@ -23,10 +23,8 @@ std::optional<Violation> check_conformance(const Request<Scalar>& request);
 template <class Op>
 std::optional<Violation> check_conformance(const Op& op) {
   const detail::Binding<typename detail::CheckedOperator<Op>::MultiVector> binding{};
-  return binding.together(op, {}, [&] {
-    const auto a = binding.operand(op);
-    return detail::check_conformance(binding.request(a, a.identity(a.domain), {}, {}));
-  });
+  return binding.together(
+      op, {}, [&] { return detail::check_conformance(binding.request(op, {}, {}, {})); });
 }
 
 }  // namespace gsvds

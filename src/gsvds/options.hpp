@@ -5,6 +5,7 @@
 #include <optional>
 #include <string>
 
+#include "gsvds/any_operator.hpp"
 #include "gsvds/scalar.hpp"
 #include "gsvds/summary.hpp"
 
@@ -77,10 +78,12 @@ struct Options {
   /// Asked between factorizations and within long solves, about ten times a second. True on one
   /// process stops them all, without waiting for the end of the iteration.
   std::function<bool()> interrupted = {};
+
+  bool hermitian = false;  ///< A is its own adjoint, so only its `apply` is called
 };
 
 /// The optional inputs that depend on the type of the vectors. With Which::Smallest the solver
-/// works on the pair (B, A), and all but `start` refer to that pair.
+/// works on the pair (B, A), and `null_space` and the two preconditioners refer to that pair.
 template <class MV>
 struct Extras {
   /// Approximations to W, any number of columns.
@@ -96,6 +99,19 @@ struct Extras {
   /// [F_U; F_W] = T [R_U; R_W] for a T near the inverse of [-shift I, A; A^H, -shift B^H B].
   /// Replaces Options::preconditioner.
   std::function<void(double shift, const MV& r_u, const MV& r_w, MV& f_u, MV& f_w)> preconditioner;
+
+  /// N, the inner product of the left vectors: A^H N u = sigma M w, and u^H N u = 1. A weight is
+  /// Hermitian and positive semidefinite, and its adjoint is never called.
+  AnyOperator<MV> left_weight = {};
+
+  /// M, in place of B^H B. B must then be `Identity{}`.
+  AnyOperator<MV> right_weight = {};
+
+  /// An accurate inverse of M. It may be given alone.
+  AnyOperator<MV> right_weight_inverse = {};
+
+  /// Near the inverse of a square A, with its adjoint. It serves the smallest values.
+  AnyOperator<MV> a_inverse = {};
 };
 
 }  // namespace gsvds

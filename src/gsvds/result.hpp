@@ -9,9 +9,9 @@
 
 namespace gsvds {
 
-/// Triplets with A w = sigma u and A^H u = sigma B^H B w, most wanted first. The columns of U and
-/// of B W are orthonormal. Unless `converged()`, they are the approximations reached. For an
-/// interval that holds no value, the blocks have no columns.
+/// Triplets with A w = sigma u and A^H N u = sigma M w, most wanted first. U is orthonormal in the
+/// left weight N, and W in M, which is B^H B or the right weight. Unless `converged()`, they are
+/// the approximations reached. For an interval that holds no value, the blocks have no columns.
 template <class MV>
 struct Result : Summary {
   using Traits = MultiVectorTraits<MV>;

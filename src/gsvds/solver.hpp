@@ -17,11 +17,11 @@ template <class Op>
 using MultiVectorOf = typename detail::CheckedOperator<Op>::MultiVector;
 
 /// Solves with one pair (A, B) many times, and keeps the set-up in between: the scaling, the tuned
-/// copies, the factor or multigrid hierarchy of B^H B, and the null spaces.
+/// copies, the factor or multigrid hierarchy of M, and the null spaces.
 ///
 /// An operand given as an lvalue is borrowed, and must outlive its use here. One given as an rvalue
 /// is moved in. An operand may be changed in place between solves: the next solve notices, and sets
-/// it up again.
+/// it up again. The same holds for the weights, which come with each solve.
 template <class MV>
 class Solver {
  public:
@@ -32,27 +32,19 @@ class Solver {
     update_b(std::forward<OpB>(b));
   }
 
-  /// Replaces A, and keeps all that belongs to B alone.
+  /// Replaces A, and keeps all that belongs to B alone. A may be `Identity{}` where B or a weight
+  /// gives it a size.
   template <class Op>
   void update_a(Op&& a) {
     core_->forget(detail::Side::A);
-    const auto held = hold(std::forward<Op>(a));
-    bind_a_ = [held](const Binding& binding) { return binding.operand(*held); };
-    together_ = [held](const Binding& binding, const Options& options, const Work& work) {
-      return binding.together(*held, options, work);
-    };
+    a_ = hold(std::forward<Op>(a));
   }
 
   /// Replaces B, which may be `Identity{}`, and keeps all that belongs to A alone.
   template <class Op>
   void update_b(Op&& b) {
     core_->forget(detail::Side::B);
-    bind_b_ = nullptr;
-    if constexpr (!std::is_same_v<std::decay_t<Op>, Identity>) {
-      bind_b_ = [held = hold(std::forward<Op>(b))](const Binding& binding) {
-        return binding.operand(*held);
-      };
-    }
+    b_ = hold(std::forward<Op>(b));
   }
 
   /// As the function `solve`. After an exception, the next solve sets everything up again.
@@ -68,24 +60,22 @@ class Solver {
  private:
   using Binding = detail::Binding<MV>;
   using Scalar = typename Result<MV>::Scalar;
-  using Work = std::function<detail::Answer<Scalar>()>;
-  using Bind = std::function<detail::Operand<Scalar>(const Binding&)>;
 
-  template <class Op, class Value = std::remove_cv_t<std::remove_reference_t<Op>>>
-  static std::shared_ptr<const Value> hold(Op&& op) {
-    if constexpr (std::is_lvalue_reference_v<Op>) {
-      return {std::shared_ptr<const Value>(), std::addressof(op)};
+  template <class Op>
+  static AnyOperator<MV> hold([[maybe_unused]] Op&& op) {
+    if constexpr (std::is_same_v<std::decay_t<Op>, Identity>) {
+      return {};
     } else {
-      return std::make_shared<const Value>(std::forward<Op>(op));
+      static_assert(std::is_same_v<MultiVectorOf<std::decay_t<Op>>, MV>,
+                    "gsvds: A and B must work on the same MultiVector type");
+      return std::forward<Op>(op);
     }
   }
 
   Result<MV> run(const Options& options, const Extras<MV>& extras, bool is_kept) {
     try {
-      auto answer = together_(binding_, options, [&] {
-        const auto a = bind_a_(binding_);
-        const auto b = bind_b_ ? bind_b_(binding_) : detail::Operand<Scalar>::identity(a.domain);
-        return core_->solve(binding_.request(a, b, options, extras), is_kept);
+      auto answer = binding_.together(Binding::first_of(a_, b_, extras), options, [&] {
+        return core_->solve(binding_.request(a_, b_, options, extras), is_kept);
       });
       return {std::move(answer.summary),
               {answer.sigma.begin(), answer.sigma.end()},
@@ -99,9 +89,8 @@ class Solver {
   }
 
   Binding binding_;
-  Bind bind_a_;
-  Bind bind_b_;
-  std::function<detail::Answer<Scalar>(const Binding&, const Options&, const Work&)> together_;
+  AnyOperator<MV> a_;  ///< none for the identity
+  AnyOperator<MV> b_;
   std::unique_ptr<detail::SolverCore<Scalar>> core_ = detail::SolverCore<Scalar>::create();
 };
 

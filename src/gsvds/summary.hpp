@@ -36,6 +36,7 @@ struct Counts {
   Index factorizations = 0;
   Index reductions = 0;           ///< sums over all rows, each a global reduction when distributed
   Index gram_preconditioner = 0;  ///< within the solves with B^H B: multigrid cycles, say
+  Index left_weight = 0;          ///< with N. Those with a right weight are in `b`
 };
 
 /// Seconds. The parts do not overlap.

@@ -96,7 +96,7 @@ using ColumnKernel = std::function<void(HostView<const Scalar> x, HostView<Scala
 template <class Scalar>
 struct Toolbox;
 
-/// Stands for B = I, which costs no work.
+/// Stands for B = I, or for A = I between two weights. It costs no work.
 struct Identity {};
 
 }  // namespace gsvds

@@ -17,7 +17,7 @@ struct Prepared {
            const Extras<HostBlock<double>>& extras = {})
       : a(std::move(given_a)),
         b(std::move(given_b)),
-        request(binding.request(binding.operand(a), binding.operand(b), options, extras)) {
+        request(binding.request(a, b, options, extras)) {
     context.begin(request);
     preparation.begin(request, false);
     pair = preparation.operands();

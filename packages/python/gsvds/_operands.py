@@ -23,6 +23,10 @@ class Functions:
     shape: tuple[int, int]
     apply: BlockMap
     apply_adjoint: BlockMap
+    operator: Matrix
+
+    def is_of(self, operator: Matrix, hermitian: bool) -> bool:
+        return operator is self.operator and hermitian == (self.apply is self.apply_adjoint)
 
 
 @dataclass(frozen=True)
@@ -58,7 +62,7 @@ def common_dtype(*matrices: Matrix) -> np.dtype[Any]:
     return np.result_type(np.float32, *(d if d.kind in "fc" else np.dtype(float) for d in given))
 
 
-def prepare(matrix: Matrix, dtype: np.dtype[Any], name: str) -> Matrix:
+def prepare(matrix: Matrix, dtype: np.dtype[Any], name: str, hermitian: bool = False) -> Matrix:
     """Rows, a contiguous array or Functions. The caller's is not changed."""
     if isinstance(matrix, np.ndarray):
         # A real array stored by rows is its own adjoint stored by columns, and needs no copy.
@@ -74,15 +78,25 @@ def prepare(matrix: Matrix, dtype: np.dtype[Any], name: str) -> Matrix:
             _finite(np.ascontiguousarray(rows.data, dtype), name),
         )
     m, n = matrix.shape
-    try:
-        matrix.rmatmat(np.zeros((m, 1), dtype))
-    except (NotImplementedError, TypeError) as error:
-        raise TypeError(f"{name} needs a working rmatvec or rmatmat") from error
-    return Functions(
-        (m, n),
-        checked(matrix.matmat, m, dtype, name),
-        checked(matrix.rmatmat, n, dtype, f"the adjoint of {name}"),
-    )
+    apply = checked(matrix.matmat, m, dtype, name)
+    if hermitian:
+        return Functions((m, n), apply, apply, matrix)
+    adjoint = checked(matrix.rmatmat, n, dtype, f"the adjoint of {name}")
+    has_worked = False
+
+    def apply_adjoint(y: NDArray[Any]) -> NDArray[Any]:
+        """SciPy tells of a missing adjoint only at a call, and a trial call may be expensive."""
+        nonlocal has_worked
+        try:
+            x = adjoint(y)
+        except (NotImplementedError, TypeError) as error:
+            if has_worked:
+                raise
+            raise TypeError(f"{name} needs a working rmatvec or rmatmat: {error}") from error
+        has_worked = True
+        return x
+
+    return Functions((m, n), apply, apply_adjoint, matrix)
 
 
 def checked(function: BlockMap, rows: int, dtype: np.dtype[Any], name: str) -> BlockMap:

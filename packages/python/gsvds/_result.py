@@ -28,9 +28,10 @@ class Progress:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Result:
-    """Triplets with ``A W = U diag(sigma)`` and ``A^H U = B^H B W diag(sigma)``, most wanted first.
+    """Triplets with ``A W = U diag(sigma)`` and ``A^H N U = M W diag(sigma)``, most wanted first.
 
-    The columns of ``U`` and of ``V = B W`` are orthonormal. It unpacks as ``U, sigma, W``.
+    ``U`` is orthonormal in the left weight N, and ``W`` in M. ``V = B W`` is empty where a right
+    weight stands for B. It unpacks as ``U, sigma, W``.
 
     Attributes
     ----------

@@ -37,8 +37,15 @@ def gsvds(
     callback: Optional[Callable[[Progress], Optional[bool]]] = None,
     progress: bool = False,
     published: Optional[bool] = None,
+    left_weight: Optional[Matrix] = None,
+    right_weight: Optional[Matrix] = None,
+    right_weight_inverse: Optional[Matrix] = None,
+    a_inverse: Optional[Matrix] = None,
+    hermitian: Optional[bool] = None,
 ) -> Result:
-    """Computes `k` generalized singular triplets: ``A w = sigma u``, ``A^H u = sigma B^H B w``.
+    """Computes `k` generalized singular triplets: ``A w = sigma u``, ``A^H N u = sigma M w``.
+
+    M is ``B^H B`` or the right weight, and N is the left weight or the identity.
 
     Parameters
     ----------
@@ -66,8 +73,16 @@ def gsvds(
     null_space : array, optional
         A basis of the null space of a `B` that is a LinearOperator.
     gram_inverse : sparse matrix, array or LinearOperator, optional
-        Hermitian positive definite, and near the inverse of ``B^H B``. With
+        Hermitian positive definite, and near the inverse of M. With
         ``which="smallest"``, this and `null_space` refer to `A`.
+    left_weight, right_weight : sparse matrix, array or LinearOperator, optional
+        N, and M in place of `B`. Hermitian and positive semidefinite.
+    right_weight_inverse : sparse matrix, array or LinearOperator, optional
+        An accurate inverse of M, such as a prior covariance. It may be given alone.
+    a_inverse : sparse matrix, array or LinearOperator, optional
+        Near the inverse of a square `A`, with its adjoint. It serves ``which="smallest"``.
+    hermitian : bool, optional
+        `A` is its own adjoint, so neither it nor `a_inverse` needs ``rmatvec``.
     callback : callable, optional
         Called with a `Progress` once an iteration. A true answer stops the solve.
     progress : bool
@@ -94,15 +109,7 @@ def gsvds(
     >>> sigma.round(12)
     array([3., 2.])
     """
-    result = solve_quietly(
-        A, B, w0=w0, null_space=null_space, gram_inverse=gram_inverse, callback=callback,
-        progress=progress, k=k, which=which, tol=tol, maxiter=maxiter, block_size=block_size,
-        seed=seed, method=method, preconditioner=preconditioner, locking=locking,
-        gram_solver=gram_solver, gram_preconditioner=gram_preconditioner, direct_form=direct_form,
-        minres_preconditioner=minres_preconditioner, target=target, interval=interval,
-        certify=certify, published=published,
-    )
-    return warned_of(result)
+    return warned_of(solve_quietly(**locals()))
 
 
 def solve_quietly(A: Matrix, B: Optional[Matrix] = None, **options: Any) -> Result:

@@ -11,13 +11,15 @@ import numpy as np
 from scipy.sparse.linalg import LinearOperator, aslinearoperator
 
 from . import _core
-from ._operands import Matrix, as_columns, as_matrix, checked, common_dtype, prepare
+from ._operands import Functions, Matrix, as_columns, as_matrix, checked, common_dtype, prepare
 from ._progress import ProgressBar
 from ._result import NotConvergedWarning, Progress, Result
 
+WEIGHTS = ("left_weight", "right_weight", "right_weight_inverse")
+OPERANDS = (*WEIGHTS, "a_inverse")
 KEYWORDS = frozenset("""k which target interval certify tol maxiter block_size seed method
     preconditioner locking gram_solver gram_preconditioner direct_form minres_preconditioner
-    published w0 null_space gram_inverse callback progress""".split())
+    published hermitian w0 null_space gram_inverse callback progress""".split()).union(OPERANDS)
 UNCHANGED: Any = object()
 
 
@@ -76,7 +78,8 @@ class Solver:
         return self._busy
 
     def _run(self, options: dict[str, Any], is_kept: bool) -> Result:
-        matrices = {name: as_matrix(matrix, name) for name, matrix in self._given.items()
+        given = {**self._given, **{name: options.pop(name, None) for name in OPERANDS}}
+        matrices = {name: as_matrix(matrix, name) for name, matrix in given.items()
                     if matrix is not None}
         dtype, n = common_dtype(*matrices.values()), matrices["A"].shape[1]
         if self._dtype is None or dtype != self._dtype:
@@ -88,7 +91,9 @@ class Solver:
             if operator.shape != (n, n):
                 raise ValueError(f"gram_inverse must have the shape {(n, n)}, not {operator.shape}")
             inverse = checked(operator.matmat, n, dtype, "gram_inverse")
-        prepared = {name: self._prepare(matrix, dtype, name) for name, matrix in matrices.items()}
+        hermitian = {*WEIGHTS, *(("A", "a_inverse") if options.get("hermitian") else ())}
+        prepared = {name: self._prepare(matrix, dtype, name, name in hermitian)
+                    for name, matrix in matrices.items()}
         vectors = [as_columns(options.pop(name, None), n, dtype, name)
                    for name in ("w0", "null_space")]
         callback = options.pop("callback", None)
@@ -104,19 +109,18 @@ class Solver:
 
         self._prepared = prepared
         with bar or nullcontext():
-            result = _to_result(self._core.solve(prepared["A"], prepared.get("B"),
-                                                 _settings(**options), *vectors, inverse, monitor,
-                                                 is_kept), dtype)
+            result = _to_result(self._core.solve(prepared, _settings(**options), *vectors, inverse,
+                                                 monitor, is_kept), dtype)
             if bar is not None:
                 bar.finish(result)
         return result
 
-    def _prepare(self, matrix: Matrix, dtype: np.dtype[Any], name: str) -> Matrix:
+    def _prepare(self, matrix: Matrix, dtype: np.dtype[Any], name: str, hermitian: bool) -> Matrix:
         """The earlier form where that still holds, since a new array would be set up again."""
         earlier = self._prepared.get(name)
-        if earlier is not None and isinstance(matrix, LinearOperator):
+        if isinstance(earlier, Functions) and earlier.is_of(matrix, hermitian):
             return earlier
-        fresh = prepare(matrix, dtype, name)
+        fresh = prepare(matrix, dtype, name, hermitian)
         is_equal_copy = (isinstance(fresh, np.ndarray) and isinstance(earlier, np.ndarray)
                          and not np.may_share_memory(fresh, earlier)
                          and np.array_equal(fresh, earlier))

@@ -1,7 +1,8 @@
 """Seeded pairs with prescribed values. GSVDS_SEEDS=FIRST:END runs others than the default ones.
 
 The rows of A and B are cosines and sines times those of one matrix X, so the values are their
-ratios. The grading is kept to where rounding A and B leaves them several digits.
+ratios. The grading is kept to where rounding A and B leaves them several digits. Each seed is also
+posed with weights, and with half the grading, since a weight is a square.
 """
 
 import os
@@ -18,8 +19,9 @@ HAS_COUNTS = os.environ.get("GSVDS_HAS_MUMPS") != "OFF"
 
 
 class Draw:
-    def __init__(self, seed):
-        self.random = np.random.default_rng([seed, 7])
+    def __init__(self, seed, has_weights):
+        self.random = np.random.default_rng([seed, 7 + has_weights])
+        self.has_weights = has_weights
         self.dtype = np.dtype(self.one_of("d", "d", "D", "f", "F"))
         self.eps = np.finfo(self.dtype).eps
 
@@ -32,7 +34,7 @@ class Draw:
 
     def ratio(self):
         """Of the largest to the smallest of something; two such cost at most half the digits."""
-        return self.eps ** -self.random.uniform(0.02, 0.25)
+        return self.eps ** -(self.random.uniform(0.02, 0.25) / (1 + self.has_weights))
 
     def values(self, count):
         """Descending from 1."""
@@ -56,10 +58,41 @@ class Draw:
                  @ (d[:, None] * x)[d > 0]).astype(self.dtype) for d in (cosines, sines))
         return a, b, x, mixed[-1]
 
+    def rounding(self, n, condition, finite):
+        """How far rounding the matrices may move a value, relative to it."""
+        magnification = condition * np.sqrt(finite.max() / finite.min())
+        return 20 * self.eps * np.sqrt(n) * magnification ** (1 + self.has_weights)
 
+    def posed(self, a, b, forms, may_invert, may_square=True):
+        """The arguments of gsvds for this pair, and a factor of the left weight."""
+        left = np.eye(len(a))
+        if not self.has_weights:
+            return {"A": forms[0](a), "B": forms[1](b)}, left
+
+        def square(factor):
+            factor = factor.astype(np.result_type(factor, float))
+            return (factor.conj().T @ factor).astype(self.dtype)
+
+        right = self.one_of("weight", "weight", "inverse" if may_invert else "weight", "factor")
+        arguments = ({"B": forms[1](b)} if right == "factor" else
+                     {"right_weight": forms[1](square(b))} if right == "weight" else
+                     {"right_weight_inverse": forms[1](square(np.linalg.pinv(b).conj().T))})
+        kind = self.one_of("mixed", "identity" if may_square else "mixed",
+                           "mixed" if right == "factor" else "none")
+        if kind == "mixed":
+            left = self.isometry(len(a), len(a)) * np.geomspace(1, 3, len(a))
+            a = np.linalg.solve(left, a).astype(self.dtype)
+        elif kind == "identity":
+            left, a = a, np.eye(a.shape[1], dtype=self.dtype)
+        if kind != "none":
+            arguments["left_weight"] = forms[0](square(left))
+        return {"A": forms[0](a), **arguments}, left
+
+
+@pytest.mark.parametrize("has_weights", [False, True], ids=["factor", "weights"])
 @pytest.mark.parametrize("seed", SEEDS)
-def test_the_values_are_the_prescribed_ones(seed):
-    draw = Draw(seed)
+def test_the_values_are_the_prescribed_ones(seed, has_weights):
+    draw = Draw(seed, has_weights)
     n = int(draw.random.integers(6, 130))
     infinite, zero = (draw.one_of(0, 0, 1, n // 5) for _ in range(2))
     which = draw.one_of("largest", "smallest")
@@ -75,16 +108,18 @@ def test_the_values_are_the_prescribed_ones(seed):
         options["w0"] = draw.one_of(None, None, right[:, :k], right[:, 1:min(k + 9, len(finite))])
     applied = draw.one_of(np.asarray, sp.csr_matrix, aslinearoperator)
     solved_with = draw.one_of(np.asarray, sp.csr_matrix)
-    operands = (applied(a), solved_with(b)) if which == "largest" else (solved_with(a), applied(b))
-    result = gsvds(*operands, k, which=which, seed=seed, **options)
+    forms = (applied, solved_with) if which == "largest" else (solved_with, applied)
+    may_invert = infinite == 0 and which == "largest" and "gram_solver" not in options
+    operands, left = draw.posed(a, b, forms, may_invert and applied is not aslinearoperator)
+    result = gsvds(**operands, k=k, which=which, seed=seed, **options)
 
     assert result.converged and result.none_missed, result.reason
-    rounding = 20 * draw.eps * condition * np.sqrt(n * finite.max() / finite.min())
+    rounding = draw.rounding(n, condition, finite)
     np.testing.assert_allclose(result.sigma, finite[:k],
                                rtol=0.2 * np.sqrt(result.tolerance) + rounding)
     distances = abs(result.sigma[:, None] - finite).min(axis=1)
     assert (distances <= result.error_bounds + rounding * result.sigma).all()
-    for basis in (result.U, b @ result.W):
+    for basis in (left @ result.U, b @ result.W):
         np.testing.assert_allclose(basis.conj().T @ basis, np.eye(k),
                                    atol=max(np.sqrt(draw.eps), rounding, result.tolerance))
     if which == "largest":
@@ -93,16 +128,17 @@ def test_the_values_are_the_prescribed_ones(seed):
         assert result.zero_values == zero
 
 
+@pytest.mark.parametrize("has_weights", [False, True], ids=["factor", "weights"])
 @pytest.mark.parametrize("seed", SEEDS)
-def test_any_part_of_the_spectrum_is_the_prescribed_one(seed):
-    draw = Draw(seed)
+def test_any_part_of_the_spectrum_is_the_prescribed_one(seed, has_weights):
+    draw = Draw(seed, has_weights)
     n = int(draw.random.integers(12, 220))
     infinite, zero, common = (draw.one_of(0, 0, 1, n // 6) for _ in range(3))
     finite = draw.values(n - infinite - zero - common)
     finite = finite / np.sqrt(finite[0] * finite[-1])
     a, b, x, condition = draw.pair(n, finite, infinite, zero)
     values = np.r_[finite, np.zeros(zero)][:len(a) - infinite]
-    rounding = 20 * draw.eps * condition * np.sqrt(n * finite[0] / finite[-1])
+    rounding = draw.rounding(n, condition, finite)
 
     def in_a_gap():
         ends = np.r_[2 * finite[0], finite, finite[-1] / 2]
@@ -125,8 +161,11 @@ def test_any_part_of_the_spectrum_is_the_prescribed_one(seed):
         wanted = finite[::1 if request == "largest" else -1][:k]
     forms = [draw.one_of(np.asarray, sp.csr_matrix) for _ in range(2)]
     is_applied = request != "smallest" and draw.one_of(False, False, False, True)
-    result = gsvds((aslinearoperator if is_applied else forms[0])(a), forms[1](b), k, seed=seed,
-                   **options)
+    forms[0] = aslinearoperator if is_applied else forms[0]
+    # A zero value needs A w = 0, which the identity cannot give in any weight.
+    operands, left = draw.posed(a, b, forms, infinite + common == 0 and not is_applied,
+                                wanted.all() and options.get("interval", [1])[0] > 0)
+    result = gsvds(**operands, k=k, seed=seed, **options)
 
     assert result.converged and result.none_missed, result.reason
     assert len(result.sigma) == len(wanted)
@@ -141,7 +180,7 @@ def test_any_part_of_the_spectrum_is_the_prescribed_one(seed):
     assert (result.zero_values == zero if request == "smallest"
             else result.infinite_values == infinite)
     loss = max(np.sqrt(draw.eps), rounding, result.tolerance)
-    for basis in (result.U, b @ result.W):
+    for basis in (left @ result.U, b @ result.W):
         np.testing.assert_allclose(basis.conj().T @ basis, np.eye(len(wanted)), atol=loss)
     shared = np.linalg.svd(x)[2][len(x):]
     overlap = abs(shared @ result.W) / np.linalg.norm(result.W, axis=0)

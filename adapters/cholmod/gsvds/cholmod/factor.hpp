@@ -14,6 +14,12 @@ template <class Scalar>
 std::optional<TriangularFactor<Scalar>> refactor(const CsrMatrix<Scalar>& b, double max_entries,
                                                  std::any& analysis);
 
+/// Toolbox::factor_weight, by CHOLMOD.
+template <class Scalar>
+std::optional<TriangularFactor<Scalar>> factor_weight(const CsrMatrix<Scalar>& m,
+                                                      double max_entries, std::any* analysis,
+                                                      const char* name);
+
 /// Y = K^-1 X by UMFPACK's factors and the host's kernels, for `double` or its complex. X may be Y.
 /// Empty where K is singular, far from symmetric in pattern, or its factors are too large.
 template <class Wide>

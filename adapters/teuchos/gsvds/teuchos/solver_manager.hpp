@@ -39,6 +39,9 @@ class Problem {
     setOperators(std::move(a), std::move(b));
   }
 
+  /// A = B = I, for the eigenpairs of N w = sigma^2 M w with the two weights.
+  explicit Problem(Identity /*a*/) {}
+
   /// Refuses a null A. Ranks that have one learn of that in SolverManager::solve.
   void setOperators(Teuchos::RCP<const Op> a, Teuchos::RCP<const Op> b = Teuchos::null) {
     if (a.is_null()) {
@@ -80,13 +83,34 @@ class Problem {
     extras_.preconditioner = std::move(shifted_inverse);
   }
 
-  Teuchos::RCP<const Op> getA() const { return a_; }
+  /// Extras::left_weight.
+  void setLeftWeight(const Teuchos::RCP<const Op>& n) { set(&Extras<MV>::left_weight, n); }
+
+  /// Extras::right_weight.
+  void setRightWeight(const Teuchos::RCP<const Op>& m) { set(&Extras<MV>::right_weight, m); }
+
+  /// Extras::right_weight_inverse.
+  void setRightWeightInverse(const Teuchos::RCP<const Op>& inverse) {
+    set(&Extras<MV>::right_weight_inverse, inverse);
+  }
+
+  /// Extras::a_inverse.
+  void setAInverse(const Teuchos::RCP<const Op>& inverse) { set(&Extras<MV>::a_inverse, inverse); }
+
+  Teuchos::RCP<const Op> getA() const { return a_; }  ///< null for the identity
   Teuchos::RCP<const Op> getB() const { return b_; }
   const Extras<MV>& getExtras() const { return extras_; }
 
  private:
   static std::optional<MV> optional(const Teuchos::RCP<const MV>& x) {
     return x.is_null() ? std::nullopt : std::optional<MV>(*x);
+  }
+
+  void set(AnyOperator<MV> Extras<MV>::*field, const Teuchos::RCP<const Op>& op) {
+    extras_.*field = {};
+    if (op.is_null()) return;
+    extras_.*field =
+        AnyOperator<MV>(std::shared_ptr<const Op>(op.get(), [op](const Op* /*held*/) {}), {});
   }
 
   Teuchos::RCP<const Op> a_;
@@ -134,15 +158,17 @@ class SolverManager {
   /// Collective. Not converging is a status, and getResult() then has the partial result.
   Status solve() {
     result_.reset();
-    const Op& a = *problem_->getA();
+    const auto a = problem_->getA();
     const auto b = problem_->getB();
     if constexpr (detail::has<detail::operation::CheckArguments, Op>) {
-      OperatorTraits<Op>::check_arguments(&a, b.get(), !b.is_null(), Teuchos::null,
-                                          options_.failure_timeout, nullptr);
+      if (!a.is_null()) {
+        OperatorTraits<Op>::check_arguments(a.get(), b.get(), !b.is_null(), Teuchos::null,
+                                            options_.failure_timeout, nullptr);
+      }
     }
-    teuchos::Reporter reporter(given_, is_first_process(a), std::cout);
+    teuchos::Reporter reporter(given_, is_first_process(), std::cout);
     const Options options = reporter.watching(options_);
-    result_ = solver_for(problem_->getA(), b).solve(options, problem_->getExtras());
+    result_ = solver_for(a, b).solve(options, problem_->getExtras());
     reporter.finish(*result_);
     return result_->status;
   }
@@ -172,8 +198,10 @@ class SolverManager {
 
   Solver<MV>& solver_for(const Teuchos::RCP<const Op>& a, const Teuchos::RCP<const Op>& b) {
     const bool is_new = !kept_.solver;
-    Solver<MV>& solver = is_new ? kept_.solver.emplace(*a) : *kept_.solver;
-    if (a.get() != kept_.a.get()) solver.update_a(*a);
+    Solver<MV>& solver = is_new ? kept_.solver.emplace(Identity{}) : *kept_.solver;
+    if (is_new || a.get() != kept_.a.get()) {
+      a.is_null() ? solver.update_a(Identity{}) : solver.update_a(*a);
+    }
     if (is_new || b.get() != kept_.b.get()) {
       b.is_null() ? solver.update_b(Identity{}) : solver.update_b(*b);
     }
@@ -182,9 +210,13 @@ class SolverManager {
     return solver;
   }
 
-  static bool is_first_process([[maybe_unused]] const Op& a) {
+  bool is_first_process() const {
     if constexpr (detail::has<detail::operation::Process, MV>) {
-      return MultiVectorTraits<MV>::process(OperatorTraits<Op>::domain_block(a, 1)) == 0;
+      using Binding = detail::Binding<MV>;
+      const auto a = problem_->getA();
+      const auto given = a.is_null() ? AnyOperator<MV>() : AnyOperator<MV>(*a);
+      return MultiVectorTraits<MV>::process(
+                 Binding::domain_of(Binding::first_of(given, {}, problem_->getExtras()))) == 0;
     } else {
       return true;
     }

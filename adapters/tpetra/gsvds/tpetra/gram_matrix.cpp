@@ -1,6 +1,7 @@
 #include "gsvds/tpetra/gram_matrix.hpp"
 
 #include <TpetraExt_MatrixMatrix.hpp>
+#include <Tpetra_RowMatrixTransposer.hpp>
 
 #include <algorithm>
 #include <array>
@@ -27,7 +28,8 @@ constexpr double most_rows_off_band = 16;
 }  // namespace
 
 template <class Scalar>
-GramMatrix<Scalar>::GramMatrix(SharedRows<Scalar> b) : b_(std::move(b)), halo_(*b_) {
+GramMatrix<Scalar>::GramMatrix(SharedRows<Scalar> b, Preconditioned kind)
+    : b_(std::move(b)), kind_(kind), halo_(*b_) {
   measure_shape();
 }
 
@@ -43,7 +45,7 @@ void GramMatrix<Scalar>::measure_shape() {
   double long_rows = 0;
   for (Index i = 0; i < b.rows; ++i) long_rows += length(i) > limit ? 1 : 0;
   sum(comm(), &long_rows, 1);
-  if (long_rows <= most_long_rows) {
+  if (is_gram() && long_rows <= most_long_rows) {
     longest_kept_ = limit;
     shape_.long_rows = static_cast<Index>(long_rows);
   }
@@ -57,7 +59,7 @@ void GramMatrix<Scalar>::measure_shape() {
     off_band += *most >= b_->own_columns || *most - *least >= length(i) ? 1 : 0;
   }
   sum(comm(), &products, 1);
-  shape_.fill = std::min(products, cols * cols) / std::max(entries, 1.0);
+  shape_.fill = !is_gram() ? 1 : std::min(products, cols * cols) / std::max(entries, 1.0);
   shape_.is_banded = maximum(comm(), off_band) <= most_rows_off_band;
 }
 
@@ -76,7 +78,7 @@ std::vector<double> GramMatrix<Scalar>::column_squares(bool without_long_rows) {
   return squares;
 }
 
-/// The rows of B that are kept, and below them a diagonal matrix whose square is the shift.
+/// The rows of B that are kept. For B^H B, a diagonal matrix follows whose square is the shift.
 template <class Scalar>
 LocalRows<double> GramMatrix<Scalar>::real_rows(double shift) {
   const auto& b = b_->matrix;
@@ -97,6 +99,7 @@ LocalRows<double> GramMatrix<Scalar>::real_rows(double shift) {
     return std::lower_bound(sorted.begin() + own, sorted.end(), numbers[j]) - sorted.begin();
   };
 
+  const auto own_diagonal = is_gram() ? std::vector<double>() : diagonal();
   CsrMatrix<Scalar> kept{0, b.cols, {0}, {}, {}};
   for (Index i = 0; i < b.rows; ++i) {
     if (length(i) > longest_kept_) continue;
@@ -104,12 +107,17 @@ LocalRows<double> GramMatrix<Scalar>::real_rows(double shift) {
       kept.columns.push_back(static_cast<std::int32_t>(place(b.columns[k])));
       kept.values.push_back(b.values[k]);
     }
+    if (kind_ == Preconditioned::Weight) {
+      kept.columns.push_back(static_cast<std::int32_t>(i));
+      kept.values.push_back(
+          static_cast<Real<Scalar>>(own_diagonal[i] != 0 ? shift * own_diagonal[i] : 1));
+    }
     kept.offsets.push_back(static_cast<Index>(kept.values.size()));
     ++kept.rows;
   }
   auto& rows = real.matrix = real_form(kept);
-  const auto squares = column_squares(true);
-  for (std::int32_t j = 0; j < parts * own; ++j, ++rows.rows) {
+  const auto squares = is_gram() ? column_squares(true) : std::vector<double>();
+  for (std::int32_t j = 0; is_gram() && j < parts * own; ++j, ++rows.rows) {
     rows.columns.push_back(j);
     rows.values.push_back(squares[j / parts] > 0 ? std::sqrt(shift * squares[j / parts]) : 1);
     rows.offsets.push_back(static_cast<Index>(rows.values.size()));
@@ -130,9 +138,12 @@ Teuchos::RCP<Matrix> GramMatrix<Scalar>::form(double shift) {
   }
   auto rows = real_rows(shift);
   const auto& ranks = std::any_cast<const CommPointer&>(b_->communicator);
-  const auto range = consecutive_map(rows.matrix.rows, ranks);
   const auto domain = consecutive_map(parts * b_->own_columns, ranks);
-  const auto b = matrix_of(std::move(rows), range, domain);
+  const auto range = is_gram() ? consecutive_map(rows.matrix.rows, ranks) : domain;
+  auto b = matrix_of(std::move(rows), range, domain);
+  if (kind_ == Preconditioned::Adjoint)
+    return Tpetra::RowMatrixTransposer<double>(b).createTranspose();
+  if (!is_gram()) return b;
   auto gram = Teuchos::rcp(new Matrix(domain, 0));
   Tpetra::MatrixMatrix::Multiply(*b, true, *b, false, *gram);
   return gram;

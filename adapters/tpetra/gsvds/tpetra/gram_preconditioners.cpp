@@ -18,7 +18,7 @@ class Preconditioners final : public GramPreconditioners<Scalar> {
  public:
   using Part = Real<Scalar>;
 
-  explicit Preconditioners(const SharedRows<Scalar>& b) : gram_(b) {}
+  Preconditioners(const SharedRows<Scalar>& b, Preconditioned matrix) : gram_(b, matrix) {}
 
   GramShape shape() const override { return gram_.shape(); }
   bool has(GramPreconditioner package) const override {
@@ -48,10 +48,11 @@ class Preconditioners final : public GramPreconditioners<Scalar> {
     }
     const auto matrix = formed(null_space.is_singular || shape().long_rows > 0);
     if (package == GramPreconditioner::Ifpack2) {
-      return on_parts(Packages<Part>::ifpack2(matrix, options.ifpack2_parameters));
+      return on_parts(
+          Packages<Part>::ifpack2(matrix, options.ifpack2_parameters, gram_.is_hermitian()));
     }
-    return on_parts(Packages<Part>::muelu(matrix, options.muelu_parameters, parts,
-                                          real_equivalent(null_space.vectors)));
+    return on_parts(Packages<Part>::muelu(matrix, options.muelu_parameters, gram_.is_hermitian(),
+                                          parts, real_equivalent(null_space.vectors)));
   }
 
  private:
@@ -103,8 +104,9 @@ class Preconditioners final : public GramPreconditioners<Scalar> {
 }  // namespace
 
 template <class Scalar>
-std::unique_ptr<GramPreconditioners<Scalar>> gram_preconditioners(const SharedRows<Scalar>& b) {
-  return std::make_unique<Preconditioners<Scalar>>(b);
+std::unique_ptr<GramPreconditioners<Scalar>> gram_preconditioners(const SharedRows<Scalar>& b,
+                                                                  Preconditioned matrix) {
+  return std::make_unique<Preconditioners<Scalar>>(b, matrix);
 }
 
 template <class Scalar>
@@ -122,7 +124,7 @@ RowPreconditioner<Scalar> to_keep(const SharedRows<Scalar>& b, const Options& op
   const auto scaled = std::make_shared<LocalRows<Scalar>>(*b);
   for (auto& value : scaled->matrix.values) value *= scale;
 
-  Preconditioners<Scalar> makers(scaled);
+  Preconditioners<Scalar> makers(scaled, Preconditioned::Gram);
   auto choice = options.gram_preconditioner;
   if (choice == GramPreconditioner::None) {
     throw InvalidInput("gram_inverse has nothing to build for the Gram preconditioner none");

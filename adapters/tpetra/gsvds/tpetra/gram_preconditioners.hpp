@@ -8,7 +8,8 @@ namespace gsvds::detail::tpetra {
 
 /// For DistributedTools.
 template <class Scalar>
-std::unique_ptr<GramPreconditioners<Scalar>> gram_preconditioners(const SharedRows<Scalar>& b);
+std::unique_ptr<GramPreconditioners<Scalar>> gram_preconditioners(const SharedRows<Scalar>& b,
+                                                                  Preconditioned matrix);
 
 /// For gsvds::tpetra::gram_inverse: of a B that is not scaled, may be singular, and may be null.
 template <class Scalar>

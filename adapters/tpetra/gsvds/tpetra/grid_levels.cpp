@@ -21,7 +21,7 @@ host::HaloMatrix<Real> with_halo(const LocalRows<double>& a, std::shared_ptr<Hal
 }
 
 /// Of this rank's columns and its halo. A zero becomes a one.
-std::vector<double> diagonal_of(const CsrMatrix<double>& a, Halo& halo) {
+std::vector<double> diagonal_with_halo(const CsrMatrix<double>& a, Halo& halo) {
   std::vector<double> diagonal(a.cols, 1);
   for (Index i = 0; i < a.rows; ++i) {
     for (Index k = a.offsets[i]; k < a.offsets[i + 1]; ++k) {
@@ -36,7 +36,7 @@ std::vector<double> diagonal_of(const CsrMatrix<double>& a, Halo& halo) {
 /// eigenvalue above one. So the cycle is positive definite, with no estimate that could fail.
 template <class Real>
 std::vector<Real> safe_weights(const CsrMatrix<double>& a, Halo& halo) {
-  auto roots = diagonal_of(a, halo);
+  auto roots = diagonal_with_halo(a, halo);
   for (double& root : roots) root = std::sqrt(root);
   std::vector<Real> weights(a.rows);
   for (Index i = 0; i < a.rows; ++i) {
@@ -50,7 +50,7 @@ std::vector<Real> safe_weights(const CsrMatrix<double>& a, Halo& halo) {
 }
 
 /// Positive definite, even where rounding has left the matrix a little short of that.
-DenseMatrix<double> inverse_of(const DenseMatrix<double>& a) {
+DenseMatrix<double> definite_inverse(const DenseMatrix<double>& a) {
   const Index n = a.rows();
   const auto unit = [&](Index i) { return a(i, i) != 0 ? 1 / std::sqrt(std::abs(a(i, i))) : 1; };
   const auto eigen = Lapack<double>::eigensystem(
@@ -62,8 +62,15 @@ DenseMatrix<double> inverse_of(const DenseMatrix<double>& a) {
   return inner(root, root);
 }
 
+DenseMatrix<double> general_inverse(const DenseMatrix<double>& a) {
+  const auto svd = Lapack<double>::svd(a);
+  return svd.right * tabulate<double>(a.rows(), a.rows(), [&](Index k, Index i) {
+           return svd.left(i, k) / std::max(svd.values[k], epsilon<double> * svd.values[0]);
+         });
+}
+
 /// This rank's rows of the inverse, with all other ranks' columns as its halo.
-LocalRows<double> inverted(const LocalRows<double>& a, Halo& halo) {
+LocalRows<double> inverted(const LocalRows<double>& a, bool is_definite, Halo& halo) {
   const auto& comm = halo.comm();
   const auto start = starts(comm, a.own_columns);
   const Index n = start.back(), first = start[comm.getRank()], own = a.own_columns;
@@ -79,7 +86,7 @@ LocalRows<double> inverted(const LocalRows<double>& a, Halo& halo) {
   }
   sum(comm, whole.data(), n * n);
   // The ranks must have the same bits: the inverse magnifies any difference between them.
-  if (comm.getRank() == 0) whole = inverse_of(whole);
+  if (comm.getRank() == 0) whole = is_definite ? definite_inverse(whole) : general_inverse(whole);
   broadcast(comm, 0, whole.data(), n * n * sizeof(double));
 
   LocalRows<double> rows{{own, n, {0}, {}, {}}, own, {}, indices(n), a.communicator};
@@ -88,7 +95,7 @@ LocalRows<double> inverted(const LocalRows<double>& a, Halo& halo) {
   for (Index i = 0; i < own; ++i) {
     for (std::int32_t j = 0; j < n; ++j) {
       rows.matrix.columns.push_back(j);
-      rows.matrix.values.push_back(whole(ids[j], first + i));
+      rows.matrix.values.push_back(whole(first + i, ids[j]));
     }
     rows.matrix.offsets.push_back((i + 1) * n);
   }
@@ -98,11 +105,12 @@ LocalRows<double> inverted(const LocalRows<double>& a, Halo& halo) {
 }  // namespace
 
 template <class Real>
-host::GridLevel<Real> GridLevels<Real>::smoothing(const Matrix& matrix, const Matrix* prolongator) {
+host::GridLevel<Real> GridLevels<Real>::smoothing(const Matrix& matrix, const Matrix* prolongator,
+                                                  bool is_definite) {
   const auto a = rows_of<double>(matrix);
   const auto halo = std::make_shared<Halo>(a);
   if (prolongator == nullptr && static_cast<Index>(matrix.getGlobalNumRows()) <= largest_inverted) {
-    const auto inverse = inverted(a, *halo);
+    const auto inverse = inverted(a, is_definite, *halo);
     return {with_halo<Real>(inverse, std::make_shared<Halo>(inverse)), {}, {}, {}};
   }
   Level level{with_halo<Real>(a, halo), smoother, safe_weights<Real>(a.matrix, *halo), {}};

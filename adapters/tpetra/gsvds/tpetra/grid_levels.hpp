@@ -15,7 +15,7 @@ struct GridLevels {
   using Level = host::GridLevel<Real>;
 
   /// A level that smooths for the next. The last has no prolongator, and is solved if it is small.
-  static Level smoothing(const Matrix& matrix, const Matrix* prolongator);
+  static Level smoothing(const Matrix& matrix, const Matrix* prolongator, bool is_definite);
 };
 
 }  // namespace gsvds::detail::tpetra

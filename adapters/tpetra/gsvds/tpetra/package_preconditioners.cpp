@@ -93,10 +93,11 @@ bool has_package([[maybe_unused]] GramPreconditioner package) {
 
 template <class Real>
 RowPreconditioner<Real> Packages<Real>::ifpack2([[maybe_unused]] const Teuchos::RCP<Matrix>& matrix,
-                                                [[maybe_unused]] const std::any& parameters) {
+                                                [[maybe_unused]] const std::any& parameters,
+                                                [[maybe_unused]] bool is_definite) {
 #ifdef GSVDS_HAS_IFPACK2
   const auto list = list_of(parameters, "ifpack2_parameters");
-  if (list.numParams() > 0) {
+  if (list.numParams() > 0 || !is_definite) {
     return {
         by_package<Real>(with_own_rand(*matrix, [&] { return ifpack2::from_list(matrix, list); })),
         {"Ifpack2"}};
@@ -115,8 +116,8 @@ RowPreconditioner<Real> Packages<Real>::ifpack2([[maybe_unused]] const Teuchos::
 template <class Real>
 RowPreconditioner<Real> Packages<Real>::muelu(
     [[maybe_unused]] const Teuchos::RCP<Matrix>& matrix,
-    [[maybe_unused]] const std::any& parameters, [[maybe_unused]] int equations,
-    [[maybe_unused]] const DenseMatrix<double>& null_vectors) {
+    [[maybe_unused]] const std::any& parameters, [[maybe_unused]] bool is_definite,
+    [[maybe_unused]] int equations, [[maybe_unused]] const DenseMatrix<double>& null_vectors) {
 #ifdef GSVDS_HAS_MUELU
   const auto list = list_of(parameters, "muelu_parameters");
   muelu::Problem problem{matrix, equations, Teuchos::null};
@@ -141,7 +142,7 @@ RowPreconditioner<Real> Packages<Real>::muelu(
   PreconditionerFacts facts{"MueLu", 0, true};
   for (std::size_t l = 0; l < coarsened.matrices.size(); ++l) {
     const auto* p = l < coarsened.prolongators.size() ? coarsened.prolongators[l].get() : nullptr;
-    levels.push_back(GridLevels<Real>::smoothing(*coarsened.matrices[l], p));
+    levels.push_back(GridLevels<Real>::smoothing(*coarsened.matrices[l], p, is_definite));
     facts.entries += 2.0 * levels[l].smoother.steps * levels[l].matrix.rows.values.size() +
                      2.0 * levels[l].prolongator.rows.values.size();
   }

@@ -16,11 +16,11 @@ bool has_package(GramPreconditioner package);
 template <class Real>
 struct Packages {
   static RowPreconditioner<Real> ifpack2(const Teuchos::RCP<Matrix>& matrix,
-                                         const std::any& parameters);
+                                         const std::any& parameters, bool is_definite);
 
   /// A node has `equations` rows. Without `null_vectors` the constants stand for them.
   static RowPreconditioner<Real> muelu(const Teuchos::RCP<Matrix>& matrix,
-                                       const std::any& parameters, int equations,
+                                       const std::any& parameters, bool is_definite, int equations,
                                        const DenseMatrix<double>& null_vectors);
 };
 

@@ -138,9 +138,10 @@ class TraitStorage final : public Storage<Scalar> {
 };
 
 /// Wraps the arguments of a solve. What it returns refers to the operators it was given.
-template <class MV, class Scalar = typename CheckedMultiVector<MV>::Scalar>
+template <class MV>
 class Binding {
  public:
+  using Scalar = typename CheckedMultiVector<MV>::Scalar;
   using Columns = Block<Scalar>;
 
   Columns wrap(const MV& vectors) const {
@@ -152,7 +153,7 @@ class Binding {
   Operand<Scalar> operand(const Op& op) const {
     using Traits = CheckedOperator<Op>;
     static_assert(std::is_same_v<typename Traits::MultiVector, MV>,
-                  "gsvds: A and B must work on the same MultiVector type");
+                  "gsvds: all operators must work on the same MultiVector type");
     Operand<Scalar> bound;
     bound.domain = wrap(Traits::domain_block(op, 1));
     bound.range = wrap(Traits::range_block(op, 1));
@@ -180,11 +181,33 @@ class Binding {
     return bound;
   }
 
-  Request<Scalar> request(const Operand<Scalar>& a, const Operand<Scalar>& b,
+  /// The operator that gives the right vectors their rows. An A or a B that is none is the
+  /// identity.
+  static AnyOperator<MV> first_of(const AnyOperator<MV>& a, const AnyOperator<MV>& b,
+                                  const Extras<MV>& extras) {
+    for (const auto* op :
+         {&a, &b, &extras.right_weight, &extras.left_weight, &extras.right_weight_inverse}) {
+      if (*op) return *op;
+    }
+    throw InvalidInput("A is the identity, and neither B nor a weight gives it a size");
+  }
+
+  static MV domain_of(const AnyOperator<MV>& op) { return op.domain_(op.held_.get()); }
+
+  Request<Scalar> request(const AnyOperator<MV>& a, const AnyOperator<MV>& b,
                           const Options& options, const Extras<MV>& extras) const {
+    const auto first = first_of(a, b, extras);
+    const auto or_identity = [&](const AnyOperator<MV>& op, const char* name) {
+      if (op) return *named(op, name);
+      return Operand<Scalar>::identity(wrap(domain_of(first)));
+    };
     Request<Scalar> bound;
-    bound.a = a;
-    bound.b = b;
+    bound.a = or_identity(a, "A");
+    bound.b = or_identity(b, "B");
+    bound.a.weight = named(extras.left_weight, "the left weight");
+    bound.b.weight = named(extras.right_weight, "the right weight");
+    bound.right_weight_inverse = named(extras.right_weight_inverse, "the right weight's inverse");
+    bound.a_inverse = named(extras.a_inverse, "a_inverse");
     bound.options = options;
     if (extras.start) bound.start = wrap(*extras.start);
     if (extras.null_space) bound.null_space = wrap(*extras.null_space);
@@ -209,14 +232,22 @@ class Binding {
   }
 
   /// Runs `work` so that an exception on one of the processes of `op` ends them all.
-  template <class Op, class Work>
-  auto together(const Op& op, const Options& options, const Work& work) const {
+  template <class Work>
+  auto together(const AnyOperator<MV>& op, const Options& options, const Work& work) const {
     decltype(work()) outcome;
     group_->run(watch_for(op, options), [&] { outcome = work(); });
     return outcome;
   }
 
  private:
+  std::shared_ptr<const Operand<Scalar>> named(const AnyOperator<MV>& op, const char* name) const {
+    if (!op) return nullptr;
+    auto bound = std::make_shared<Operand<Scalar>>(op.bind_(*this, op.held_.get()));
+    bound->name = name;
+    bound->object = op.held_;
+    return bound;
+  }
+
   template <class Function>
   static BlockMap<Scalar> block_map(Function function) {
     return [function = std::move(function)](const Columns& x, const Columns& y) {
@@ -239,12 +270,11 @@ class Binding {
     };
   }
 
-  template <class Op>
-  std::unique_ptr<FailureWatch> watch_for([[maybe_unused]] const Op& op,
+  std::unique_ptr<FailureWatch> watch_for([[maybe_unused]] const AnyOperator<MV>& op,
                                           [[maybe_unused]] const Options& options) const {
     if constexpr (has<operation::Processes, MV>) {
       using Traits = MultiVectorTraits<MV>;
-      const MV any = CheckedOperator<Op>::domain_block(op, 1);
+      const MV any = domain_of(op);
       if (Traits::processes(any) == 1) return nullptr;
       if constexpr (has<operation::Watch, MV>) return Traits::failure_watch(any, options);
       return group_->voting_watch([any](double value) { return Traits::maximum(any, value); });

@@ -146,6 +146,9 @@ class Block {
   Index cols_ = 0;
 };
 
+/// Of an entry of `fill_random`, at least.
+inline constexpr double random_variance = 1.0 / 3;
+
 /// Y = f(X).
 template <class Scalar>
 using BlockMap = std::function<void(const Block<Scalar>& x, const Block<Scalar>& y)>;
@@ -213,6 +216,27 @@ class Scratch {
  private:
   Block<Scalar> block_;
 };
+
+/// Y = second(first(X)), by way of a block like `middle`.
+template <class Scalar>
+BlockMap<Scalar> in_turn(const BlockMap<Scalar>& first, const BlockMap<Scalar>& second,
+                         const Block<Scalar>& middle) {
+  return [=, work = std::make_shared<Scratch<Scalar>>()](const auto& x, const auto& y) {
+    const auto image = work->get(middle, x.cols());
+    first(x, image);
+    second(image, y);
+  };
+}
+
+/// Adds to `count` so many `products` for each column.
+template <class Scalar>
+BlockMap<Scalar> counted(const BlockMap<Scalar>& map, Index& count, Index products = 1) {
+  if (!map) return map;
+  return [map, &count, products](const Block<Scalar>& x, const Block<Scalar>& y) {
+    count += products * x.cols();
+    map(x, y);
+  };
+}
 
 /// Makes a block operation of a kernel that expects X dealt like `from`, and Y like `to`. Blocks
 /// that are dealt otherwise pass through copies.

@@ -58,6 +58,14 @@ struct NullHint {
   DenseMatrix<Scalar> vectors;  ///< this process's rows of some null vectors; none for constants
 };
 
+/// The matrix that a preconditioner is for. All but the first need `has_own_diagonal`.
+enum class Preconditioned {
+  Gram,     ///< B^H B
+  Weight,   ///< B itself, which is Hermitian and positive semidefinite
+  Square,   ///< B itself, which is neither
+  Adjoint,  ///< and its adjoint
+};
+
 /// Makes preconditioners for one B. What it returns outlives it.
 template <class Scalar>
 class GramPreconditioners {
@@ -83,8 +91,8 @@ struct FloatingParts {
 template <class Scalar>
 struct DistributedTools {
   RowProducts<Scalar> (*products)(const SharedRows<Scalar>& a) = nullptr;
-  std::unique_ptr<GramPreconditioners<Scalar>> (*preconditioners)(const SharedRows<Scalar>& b) =
-      nullptr;
+  std::unique_ptr<GramPreconditioners<Scalar>> (*preconditioners)(const SharedRows<Scalar>& b,
+                                                                  Preconditioned matrix) = nullptr;
   /// Finds none where they wind between the processes too often to follow.
   FloatingParts (*floating_parts)(const LocalRows<Scalar>& b) = nullptr;
 };

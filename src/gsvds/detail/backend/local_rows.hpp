@@ -2,6 +2,7 @@
 
 // A sparse matrix that stays dealt out by rows, as one process holds it.
 
+#include <algorithm>
 #include <any>
 #include <functional>
 #include <memory>
@@ -25,6 +26,12 @@ struct LocalRows {
   std::vector<Index> column_ids;
   std::any communicator;  ///< from the Tpetra adapter, a Teuchos::RCP<const Teuchos::Comm<int>>
   const DistributedTools<Scalar>* tools = nullptr;  ///< of the adapter that knows the communicator
+
+  /// Whether it is square, and this process has the same rows of it as columns.
+  bool has_own_diagonal() const {
+    return std::equal(row_ids.begin(), row_ids.end(), column_ids.begin(),
+                      column_ids.begin() + own_columns);
+  }
 };
 
 template <class Scalar>

@@ -19,7 +19,6 @@
 #include <utility>
 #include <vector>
 
-#include "gsvds/dense_matrix.hpp"
 #include "gsvds/detail/backend/entries.hpp"
 
 namespace gsvds::detail {
@@ -36,8 +35,8 @@ struct PencilTerm {
     if (!is_unsquared && !has_small_border(border.size(), rows->cols)) border.clear();
   }
 
-  /// From the upper triangle of its Gram matrix.
-  explicit PencilTerm(DenseMatrix<Precise> upper) : gram(std::move(upper)) {}
+  /// From its Gram matrix, of which the upper triangle is enough for that of the pencil.
+  explicit PencilTerm(CsrMatrix<Precise> squared) : gram(std::move(squared)) {}
 
   /// With many long rows the square is dense in any case, and smaller than the border.
   static bool has_small_border(Index long_rows, Index cols) { return long_rows <= cols / 2; }
@@ -45,7 +44,7 @@ struct PencilTerm {
   Entries<Scalar> rows;  ///< null where `gram` is given
   CsrMatrix<Scalar> columns;
   std::vector<Index> border;  ///< the rows that are not squared
-  DenseMatrix<Precise> gram;
+  CsrMatrix<Precise> gram;
 };
 
 template <class Precise>
@@ -136,13 +135,14 @@ class PencilParts {
   static double add_column(const PencilTerm<Scalar, Precise>& term,
                            const std::vector<Index>& unknowns, Index j, Index first_column,
                            int part, RowSum& sum) {
-    if (!term.rows) {
-      for (Index k = first_column; k < term.gram.cols(); ++k) {
-        sum.add(part, k, k < j ? conjugate(term.gram(k, j)) : term.gram(j, k));
-      }
-      return std::real(term.gram(j, j));
-    }
     double square = 0;
+    if (!term.rows) {
+      sum.add_row(part, term.gram, j, 1, first_column);
+      for (Index k = term.gram.offsets[j]; k < term.gram.offsets[j + 1]; ++k) {
+        if (term.gram.columns[k] == j) square += std::real(term.gram.values[k]);
+      }
+      return square;
+    }
     for (Index entry = term.columns.offsets[j]; entry < term.columns.offsets[j + 1]; ++entry) {
       const Index i = term.columns.columns[entry];
       const Precise factor = conjugate(term.columns.values[entry]);

@@ -30,7 +30,14 @@ struct Operand {
   bool is_matrix = false;  ///< so it does the same at every call
   bool is_dense = false;   ///< its own products beat sparse ones
   bool is_identity = false;
-  double norm = 0;  ///< an estimate to measure residuals by, if there is one already
+  bool is_hermitian = false;  ///< as the caller says
+  double norm = 0;            ///< an estimate to measure residuals by, if there is one already
+  const char* name = "A";     ///< in messages
+  std::shared_ptr<const void> object;  ///< that the functions above refer to
+
+  /// The inner product of its results, if not the Euclidean one. A left weight is that of A, and a
+  /// right weight that of B = I. No other field takes account of it.
+  std::shared_ptr<const Operand> weight;
 
   static Operand identity(const Block<Scalar>& like) {
     Operand unit;
@@ -41,10 +48,6 @@ struct Operand {
 };
 
 enum class Side { A, B };
-
-inline const char* name_of(Side side) {
-  return side == Side::A ? "A" : "B";
-}
 
 /// [F_U; F_W] = T [R_U; R_W], with T near the inverse of [-shift I, A; A^H, -shift B^H B].
 template <class Scalar>
@@ -63,8 +66,13 @@ struct Request {
   BlockMap<Scalar> gram_inverse;
   PreconditionerFacts gram_inverse_facts;
   ShiftedSolve<Scalar> preconditioner;
+  std::shared_ptr<const Operand<Scalar>> right_weight_inverse;
+  std::shared_ptr<const Operand<Scalar>> a_inverse;
   const Toolbox<Scalar>* toolbox = nullptr;
   std::shared_ptr<const Index> reductions;  ///< counted by the blocks
+
+  /// These describe the pair as it was given, and so keep another from being solved in its place.
+  bool has_own_aids() const { return !null_space.empty() || gram_inverse || preconditioner; }
 };
 
 template <class Scalar>

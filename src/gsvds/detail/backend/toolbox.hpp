@@ -87,6 +87,10 @@ struct Toolbox {
   /// The same for a kept solver. It leaves in `analysis` what may serve the next B of this pattern.
   std::optional<TriangularFactor> (*refactor)(const CsrMatrix<Scalar>& b, double max_entries,
                                               std::any& analysis) = nullptr;
+  /// The same for a weight M in place of B^H B. `analysis` may be null. Throws Indefinite, which
+  /// calls it `name`.
+  std::optional<TriangularFactor> (*factor_weight)(const CsrMatrix<Scalar>& m, double max_entries,
+                                                   std::any* analysis, const char* name) = nullptr;
   Factor (*solves)(TriangularFactor factor) = nullptr;
   /// Unless `exact`, it may leave an `error` that a few steps of LOBPCG make up for.
   Factor (*dense_factor)(const DenseEntries& b, bool exact) = nullptr;

@@ -26,6 +26,8 @@ using Trsm = void(Flag, Flag, Flag, Flag, Size, Size, const T*, const T*, Size, 
                   Length, Length, Length);
 template <class T>
 using Potrf = void(Flag, Size, T*, Size, int*, Length);
+template <class T, class R = Real<T>>
+using Pstrf = void(Flag, Size, T*, Size, int*, int*, const R*, R*, int*, Length);
 template <class T>
 using Trtri = void(Flag, Flag, Size, T*, Size, int*, Length, Length);
 template <class T>
@@ -84,6 +86,7 @@ struct Fortran;
   Herk<Scalar> x##herk_name##_;                                          \
   Trsm<Scalar> x##trsm_;                                                 \
   Potrf<Scalar> x##potrf_;                                               \
+  Pstrf<Scalar> x##pstrf_;                                               \
   Trtri<Scalar> x##trtri_;                                               \
   Geqrf<Scalar> x##geqrf_;                                               \
   Ungqr<Scalar> x##ungqr_name##_;                                        \
@@ -96,6 +99,7 @@ struct Fortran;
     static constexpr auto trsm = signature::x##trsm_;                    \
     static constexpr auto geqp3 = signature::x##geqp3_;                  \
     static constexpr auto potrf = signature::x##potrf_;                  \
+    static constexpr auto pstrf = signature::x##pstrf_;                  \
     static constexpr auto trtri = signature::x##trtri_;                  \
     static constexpr auto geqrf = signature::x##geqrf_;                  \
     static constexpr auto ungqr = signature::x##ungqr_name##_;           \

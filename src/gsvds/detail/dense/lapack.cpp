@@ -67,6 +67,21 @@ bool Lapack<Scalar>::cholesky(Matrix& g) {
 }
 
 template <class Scalar>
+std::pair<Index, std::vector<Index>> Lapack<Scalar>::pivoted_cholesky(Matrix& g,
+                                                                      double least_pivot) {
+  const int n = g.rows(), stride = leading(n);
+  const auto tolerance = static_cast<Real<Scalar>>(least_pivot);
+  std::vector<int> pivots(n);
+  std::vector<Real<Scalar>> work(2 * n);
+  int rank = 0, info = 0;
+  Fortran<Scalar>::pstrf("U", &n, g.data(), &stride, pivots.data(), &rank, &tolerance, work.data(),
+                         &info, 1);
+  require_success("pstrf", std::min(info, 0));
+  for (int& pivot : pivots) --pivot;
+  return {rank, {pivots.begin(), pivots.end()}};
+}
+
+template <class Scalar>
 std::pair<DenseMatrix<Scalar>, std::vector<Index>> Lapack<Scalar>::pivoted_triangle(Matrix a) {
   const int n = a.cols(), size = panel * (n + 2);
   std::vector<Scalar> reflectors(n), work(size);

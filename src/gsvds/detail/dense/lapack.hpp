@@ -67,6 +67,11 @@ struct Lapack {
   /// Overwrites the upper triangle of G = R^H R with R. False unless G is positive definite.
   static bool cholesky(Matrix& g);
 
+  /// Overwrites the first rows of the upper triangle of G with those of R, where P^T G P = R^H R.
+  /// It ends at a pivot below `least_pivot`. Gives the number of rows, and the order of the
+  /// columns.
+  static std::pair<Index, std::vector<Index>> pivoted_cholesky(Matrix& g, double least_pivot);
+
   /// A square R with A P = Q R and a falling diagonal, and the columns of A in that order.
   static std::pair<Matrix, std::vector<Index>> pivoted_triangle(Matrix a);
 

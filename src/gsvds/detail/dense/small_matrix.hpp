@@ -101,6 +101,11 @@ double column_norm(const DenseMatrix<Scalar>& a, Index j) {
   return std::sqrt(sum);
 }
 
+/// Of a square that rounding may have left below zero.
+inline double real_root(double square) {
+  return std::sqrt(std::max(square, 0.0));
+}
+
 inline std::vector<Index> indices(Index first, Index end) {
   std::vector<Index> all(end - first);
   std::iota(all.begin(), all.end(), first);

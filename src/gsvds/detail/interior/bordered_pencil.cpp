@@ -4,26 +4,37 @@
 #include <cmath>
 #include <utility>
 
+#include "gsvds/detail/backend/sparse_algebra.hpp"
 #include "gsvds/detail/run/error_analysis.hpp"
 #include "gsvds/detail/run/tuning.hpp"
 
 namespace gsvds::detail {
 namespace {
 
-/// A dense matrix with many rows is squared by BLAS.
+/// A dense matrix with many rows is squared by BLAS. Nothing if a weight fills it too much.
 template <class Precise, class Scalar>
-PencilTerm<Scalar, Precise> term_of(const ScaledOperator<Scalar>& op, bool is_unsquared) {
+std::optional<PencilTerm<Scalar, Precise>> term_of(const ScaledOperator<Scalar>& op,
+                                                   bool is_unsquared, double most_entries) {
   using Term = PencilTerm<Scalar, Precise>;
   const Index n = op.domain.rows();
+  if (op.weight) {
+    std::optional gram = hermitian_part(convert<Precise>(*sparse_entries(*op.weight)));
+    if (!op.is_weight()) {
+      const auto a = convert<Precise>(*sparse_entries(*op.unweighted));
+      gram = sparse_product(*gram, a, most_entries);
+      if (gram) gram = sparse_product(adjoint(a), *gram, most_entries);
+    }
+    return gram ? std::optional(Term(std::move(*gram))) : std::nullopt;
+  }
   if (!op.dense || is_unsquared || Term::has_small_border(op.range.rows(), n)) {
-    return {sparse_entries(op), is_unsquared};
+    return Term(sparse_entries(op), is_unsquared);
   }
   const auto& stored = op.dense.stored;
   const auto precise = tabulate<Precise>(stored.rows, stored.cols, stored);
   DenseMatrix<Precise> gram(n, n);
   Lapack<Precise>::herk(view_of(precise), view_of(gram),
                         op.dense.is_adjoint ? Form::Plain : Form::Adjoint);
-  return Term(std::move(gram));
+  return Term(*to_sparse(DenseEntries<Precise>{view_of(gram), false, nullptr}));
 }
 
 /// Unknowns that determine a vector of this null space, by Gaussian elimination on random ones.
@@ -61,9 +72,11 @@ std::optional<BorderedPencil<Scalar>> BorderedPencil<Scalar>::of(const Pair<Scal
                                                                  Unsquared unsquared,
                                                                  double most_entries) {
   const Index n = pair.a.domain.rows();
-  auto parts = PencilParts<Precise>::template of<Scalar>(
-      {term_of<Precise>(pair.a, unsquared.a), term_of<Precise>(pair.b, unsquared.b)}, n, false,
-      most_entries);
+  auto a = term_of<Precise>(pair.a, unsquared.a, most_entries);
+  auto b = term_of<Precise>(pair.b, unsquared.b, most_entries);
+  if (!a || !b) return std::nullopt;
+  auto parts = PencilParts<Precise>::template of<Scalar>({std::move(*a), std::move(*b)}, n, false,
+                                                         most_entries);
   if (!parts) return std::nullopt;
   BorderedPencil pencil;
   pencil.unsquared_ = unsquared;

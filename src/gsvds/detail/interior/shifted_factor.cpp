@@ -20,12 +20,21 @@ constexpr double share_of_memory = 0.75;
 constexpr double nudge = 1e-10;
 constexpr int most_nudges = 3;
 
+/// A weight has no rows to leave unsquared, and the identity needs none.
+template <class Scalar>
+bool can_unsquare(const ScaledOperator<Scalar>& op) {
+  return !op.is_identity && !op.weight;
+}
+
 }  // namespace
 
 template <class Scalar>
 ShiftedFactor<Scalar>::ShiftedFactor(const PreparedPair<Scalar>& pair, SolveContext& context)
     : pair_(pair), context_(context), space_(pair.right(context)) {
-  const auto is_known = [](const auto& op) { return op.is_identity || op.is_stored(); };
+  const auto is_known = [](const ScaledOperator<Scalar>& op) {
+    const auto& plain = op.weight ? *op.unweighted : op;
+    return (plain.is_identity || plain.is_stored()) && (!op.weight || op.weight->is_stored());
+  };
   if (!is_known(pair.a) || !is_known(pair.b) || pair.toolbox == nullptr) {
     obstacle_ = "it takes the entries of A and B on every process";
   } else if (pair.toolbox->hermitian_solver == nullptr) {
@@ -63,7 +72,7 @@ std::optional<InertiaCount> ShiftedFactor<Scalar>::move_to(double shift) {
 template <class Scalar>
 bool ShiftedFactor<Scalar>::take_more_care() {
   const bool was_careless = !std::exchange(refines_, true);
-  const Unsquared all{!pair_.a.is_identity, !pair_.b.is_identity};
+  const Unsquared all{can_unsquare(pair_.a), can_unsquare(pair_.b)};
   if (!may_unsquare_ || (unsquared_.a >= all.a && unsquared_.b >= all.b)) return was_careless;
   unsquared_ = all;
   solver_.reset();
@@ -131,8 +140,8 @@ Unsquared ShiftedFactor<Scalar>::squares_that_harm(double length) const {
   const auto harms = [](double size) {
     return error_analysis::backward_error * size * size > error_analysis::harmless_squaring;
   };
-  return {!unsquared_.a && !pair_.a.is_identity && harms(pair_.a.norm * length / shift_),
-          !unsquared_.b && !pair_.b.is_identity && harms(pair_.b.norm * length)};
+  return {!unsquared_.a && can_unsquare(pair_.a) && harms(pair_.a.norm * length / shift_),
+          !unsquared_.b && can_unsquare(pair_.b) && harms(pair_.b.norm * length)};
 }
 
 template <class Scalar>

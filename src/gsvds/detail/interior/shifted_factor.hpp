@@ -11,7 +11,7 @@
 
 namespace gsvds::detail {
 
-/// A factor of the pencil [-s I, A; A^H, -s M] at one shift s at a time, on every process. It
+/// A factor of the pencil [-s I, A; A^H N, -s M] at one shift s at a time, on every process. It
 /// counts the values above s, and is the transformation s^2 (A^H A - s^2 M)^-1 M. It squares A and
 /// B, which makes the factor smaller, only while that is measured to cost no accuracy.
 template <class Scalar>

@@ -73,27 +73,46 @@ struct CostModel {
   }
 };
 
+/// Whether its products run on our kernels, which take a few columns for the price of one.
+template <class Scalar>
+bool is_tuned(const ScaledOperator<Scalar>& op) {
+  const auto holds = [](const ScaledOperator<Scalar>& part) {
+    return part.is_identity || part.is_stored() || part.spread_entries > 0;
+  };
+  return op.weight ? holds(*op.unweighted) && holds(*op.weight) : holds(op);
+}
+
+/// The cost of a product with its Gram matrix.
+template <class Scalar>
+double entries_of(const ScaledOperator<Scalar>& op) {
+  const auto twice =
+      [n = static_cast<double>(op.domain.rows())](const ScaledOperator<Scalar>& part) {
+        return part.is_identity ? 0
+               : part.dense   ? 2 * tuning::dense_entry * part.range.rows() * part.domain.rows() / n
+               : part.entries ? 2 * part.entries->values.size() / n
+               : is_tuned(part) ? 2 * part.spread_entries / n
+                                : tuning::unknown_entries;
+      };
+  return op.weight ? twice(*op.unweighted) + twice(*op.weight) / 2 : twice(op);
+}
+
+/// The cost of one application of a preconditioner for M, on vectors of n rows.
+template <class Scalar>
+double entries_of(const RoughInverse<Scalar>& rough, double n) {
+  return rough.facts.entries > 0 ? rough.facts.entries / n
+         : rough.apply           ? tuning::unknown_entries
+                                 : 0;
+}
+
 template <class Scalar>
 CostModel costs_of(const GramForm<Scalar>& form, double tolerance) {
   const auto& pair = form.pair();
   const auto n = static_cast<double>(pair.a.domain.rows());
-  const auto is_tuned = [](const ScaledOperator<Scalar>& op) {
-    return op.is_identity || op.is_stored() || op.spread_entries > 0;
-  };
-  const auto entries_of = [&](const ScaledOperator<Scalar>& op) {
-    return op.is_identity ? 0
-           : op.dense     ? 2 * tuning::dense_entry * op.range.rows()
-           : op.entries   ? 2 * op.entries->values.size() / n
-           : is_tuned(op) ? 2 * op.spread_entries / n
-                          : tuning::unknown_entries;
-  };
   const auto& factor = form.pair().metric().factor();
   const auto rough = form.pair().metric().preconditioner();
   const auto& facts = rough.facts;
   const double steps = form.pair().metric().steps();
-  const double rough_entries = facts.entries > 0 ? facts.entries / n
-                               : rough.apply     ? tuning::unknown_entries
-                                                 : 0;
+  const double rough_entries = entries_of(rough, n);
   const double solve =
       factor ? 2 * factor->entries / n
              : steps * (tuning::recurrence_entries + entries_of(pair.b) + rough_entries);

@@ -1,13 +1,13 @@
 #pragma once
 
-// Evidence that no wanted value was missed, which residuals alone cannot give. The bound is after
-// van Dorsselaer, Hochstenbach and van der Vorst, SIAM J. Matrix Anal. Appl. 22 (2001).
+// Evidence that no wanted value was missed, which residuals alone cannot give.
 
 #include <algorithm>
 #include <cmath>
 #include <vector>
 
 #include "gsvds/detail/prepare/gram_form.hpp"
+#include "gsvds/detail/problem/ceiling_test.hpp"
 #include "gsvds/detail/problem/scalar_lanczos.hpp"
 #include "gsvds/detail/run/accuracy.hpp"
 #include "gsvds/detail/run/error_analysis.hpp"
@@ -21,50 +21,6 @@ inline bool may_hide_copies(double spread, double residual) {
   return !(error_analysis::accepted_risk * spread > residual);
 }
 
-/// Decides from the Lanczos matrices of random columns whether an operator has an eigenvalue above
-/// a ceiling. The orthonormal polynomials q_j of a column rise beyond their zeros, so its part
-/// along such an eigenvector is at most (sum of q_j(ceiling)^2)^-1/2. A random column of n rows has
-/// a part below d / sqrt(n) with a chance below d.
-class CeilingTest {
- public:
-  enum class Verdict { Open, Holds, Exceeded };
-
-  CeilingTest(double ceiling, double rows, Index columns)
-      : ceiling_(ceiling), rows_(rows), columns_(columns) {}
-
-  /// Call after each step.
-  Verdict observe(const std::vector<Tridiagonal>& matrices) {
-    double risk = 1;
-    for (std::size_t j = 0; j < columns_.size(); ++j) {
-      auto& [previous, current, squares] = columns_[j];
-      if (squares < decisive) {
-        const auto& beside = matrices[j].beside;
-        const double next = (ceiling_ - matrices[j].diagonal.back()) * current -
-                            (beside.size() > 1 ? beside[beside.size() - 2] * previous : 0);
-        if (next < 0) return Verdict::Exceeded;  // a Ritz value has passed it
-        previous = current;
-        current = next < beside.back() * decisive ? next / beside.back() : decisive;
-        squares += current * current;
-      }
-      risk *= std::min(std::sqrt(rows_ / squares), 1.0);
-    }
-    return risk <= error_analysis::accepted_risk ? Verdict::Holds : Verdict::Open;
-  }
-
- private:
-  static constexpr double decisive = 1e100;
-
-  struct Column {
-    double previous = 0;
-    double current = 1;
-    double squares = 1;
-  };
-
-  double ceiling_;
-  double rows_;
-  std::vector<Column> columns_;
-};
-
 /// Whether `op`, on the vectors orthogonal to the orthonormal `known`, is shown to have no
 /// eigenvalue above `ceiling` by at most so many steps from fresh columns.
 template <class Scalar>
@@ -75,12 +31,13 @@ bool stays_below(double ceiling, const BlockMap<Scalar>& op, const Block<Scalar>
   const auto start = space.create(columns);
   form.randomize(start);
   space.project_out(known, start);
+  const double rows = form.pair().metric().rows_of_sample(start, space.dimension());
   const auto beside_known = [&](const Block<Scalar>& x, const Block<Scalar>& y) {
     op(x, y);
     space.project_out(known, y);
   };
   ScalarLanczos<Scalar> lanczos(space, beside_known, start);
-  CeilingTest test(ceiling, space.dimension(), columns);
+  CeilingTest test(ceiling, rows, columns);
   auto verdict = CeilingTest::Verdict::Open;
   while (verdict == CeilingTest::Verdict::Open && lanczos.steps() < most_steps) {
     lanczos.step();

@@ -1,15 +1,9 @@
 #include "gsvds/detail/krylov/ritz_goals.hpp"
 
+#include "gsvds/detail/dense/small_matrix.hpp"
 #include "gsvds/detail/run/error_analysis.hpp"
 
 namespace gsvds::detail {
-namespace {
-
-double root(double value) {
-  return std::sqrt(std::max(value, 0.0));
-}
-
-}  // namespace
 
 double RitzGoals::scaled_residual(double sigma, double residual) const {
   if (residual == 0 || sigma == 0) return std::sqrt(residual);
@@ -29,7 +23,7 @@ double RitzGoals::target(Index place, double sigma, double residual, double larg
 }
 
 double RitzGoals::ceiling(double last, double largest) const {
-  return std::pow(accuracy_.ceiling(root(last), root(largest)), 2);
+  return std::pow(accuracy_.ceiling(real_root(last), real_root(largest)), 2);
 }
 
 RitzStatus RitzGoals::assess(const Filter& p, const std::vector<double>& images,
@@ -52,16 +46,17 @@ RitzStatus RitzGoals::assess(const Filter& p, const std::vector<double>& images,
   now.wanted = 1;
   while (place(now.wanted) < count_) ++now.wanted;
 
-  const double largest = root(std::max(now.values[0], locked.empty() ? 0 : locked[0]));
+  const double largest = real_root(std::max(now.values[0], locked.empty() ? 0 : locked[0]));
   const double floor = error_analysis::krylov_resolution * accuracy_.epsilon * now.values[0];
   now.resolved = now.wanted;
   now.residual = now.wanted > size ? 1 : 0;
   for (Index j = 0; j < std::min(now.wanted, size); ++j) {
-    const double sigma = root(now.values[j]), residual = now.residuals[j];
+    const double sigma = real_root(now.values[j]), residual = now.residuals[j];
     const double goal = target(std::min(place(j), count_ - 1), sigma, residual, largest);
     now.residual = std::max(now.residual, scaled_residual(sigma, residual));
     // A Ritz value may still rise by about its residual.
-    const double best_goal = target(count_ - 1, root(now.values[j] + residual), residual, largest);
+    const double best_goal =
+        target(count_ - 1, real_root(now.values[j] + residual), residual, largest);
     if (j > 0 && std::max(goal, best_goal) < floor) now.resolved = std::min(now.resolved, j);
     if (j >= now.resolved) continue;
     if (residual <= std::max(goal, floor)) {

@@ -6,14 +6,14 @@
 
 #include "gsvds/detail/backend/stacked_storage.hpp"
 #include "gsvds/detail/lobpcg/hermitian_lobpcg.hpp"
+#include "gsvds/detail/problem/weights.hpp"
 
 namespace gsvds::detail {
 namespace {
 
 template <class Scalar>
-void normalize(const Block<Scalar>& x, const std::vector<double>& squares) {
-  x.scale(weights<Scalar>(x.cols(),
-                          [&](Index j) { return squares[j] > 0 ? 1 / std::sqrt(squares[j]) : 0; }));
+void normalize(const Block<Scalar>& x, const std::vector<double>& lengths) {
+  x.scale(weights<Scalar>(x.cols(), [&](Index j) { return lengths[j] > 0 ? 1 / lengths[j] : 0; }));
 }
 
 /// What the two baselines share. They differ in the pencil and in how they read off triplets.
@@ -37,7 +37,7 @@ class Baseline {
       const auto& found = stop.findings();
       preconditioning_.adapt(triplets_.sigma, found.residuals.scaled[0], found.converged);
       lobpcg_.advance([&](const Columns& r, const Columns& f) { precondition(r, f); },
-                      found.locked);
+                      lobpcg_.residuals(found.locked, lobpcg_.block_size() - found.locked));
     }
   }
 
@@ -64,11 +64,11 @@ class GramBaseline final : public Baseline<Scalar> {
   Triplets<Scalar> triplets() override {
     auto& t = this->triplets_;
     for (Index j = 0; j < t.size(); ++j) {
-      t.sigma[j] = std::sqrt(std::max(this->lobpcg_.values()[j], 0.0));
+      t.sigma[j] = real_root(this->lobpcg_.values()[j]);
     }
     t.w.assign(this->lobpcg_.vectors().first(t.size()));
     this->pair_.a.apply(t.w, t.u);
-    normalize(t.u, real_dots(t.u, t.u));
+    normalize(t.u, range_norms(this->pair_.a, t.u));
     return t;
   }
 
@@ -78,7 +78,7 @@ class GramBaseline final : public Baseline<Scalar> {
   }
 };
 
-/// On ([0, A; A^H, 0], diag(I, M)), with both ends of its spectrum.
+/// On ([0, N A; A^H N, 0], diag(N, M)), with both ends of its spectrum.
 template <class Scalar>
 class AugmentedBaseline final : public Baseline<Scalar> {
  public:
@@ -96,8 +96,10 @@ class AugmentedBaseline final : public Baseline<Scalar> {
     const Columns x = this->lobpcg_.vectors().first(t.size());
     t.u.assign(Stacked::top(x));
     t.w.assign(Stacked::bottom(x));
-    normalize(t.u, real_dots(t.u, t.u));
-    normalize(t.w, real_dots(t.w, right_.apply_metric(t.w)));
+    normalize(t.u, range_norms(this->pair_.a, t.u));
+    auto lengths = real_dots(t.w, right_.apply_metric(t.w));
+    for (double& length : lengths) length = real_root(length);
+    normalize(t.w, lengths);
     return t;
   }
 
@@ -106,10 +108,15 @@ class AugmentedBaseline final : public Baseline<Scalar> {
                                              const Start<Scalar>& start, SolveContext& context) {
     const auto matrix = [&pair](const Columns& x, const Columns& y) {
       pair.a.apply(Stacked::bottom(x), Stacked::top(y));
+      if (pair.a.weight) pair.a.weight->apply(Stacked::top(y).clone(), Stacked::top(y));
       pair.a.apply_adjoint(Stacked::top(x), Stacked::bottom(y));
     };
     const auto metric = [&pair](const Columns& x, const Columns& y) {
-      Stacked::top(y).assign(Stacked::top(x));
+      if (pair.a.weight) {
+        pair.a.weight->apply(Stacked::top(x), Stacked::top(y));
+      } else {
+        Stacked::top(y).assign(Stacked::top(x));
+      }
       pair.metric().apply(Stacked::bottom(x), Stacked::bottom(y));
     };
     const Columns x = mirrored(pair, start, context);

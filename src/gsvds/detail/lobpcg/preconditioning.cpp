@@ -5,6 +5,7 @@
 #include <memory>
 
 #include "gsvds/detail/backend/shifted_pencil.hpp"
+#include "gsvds/detail/support/text.hpp"
 #include "gsvds/error.hpp"
 
 namespace gsvds::detail {
@@ -96,8 +97,16 @@ ShiftedSolve<Scalar> beside_excluded(const ShiftedSolve<Scalar>& solve, const Pa
 template <class Scalar>
 ShiftedSolve<Scalar> choose_shifted_solve(const PreparedPair<Scalar>& pair,
                                           const Request<Scalar>& request, SolveContext& context) {
-  if (request.preconditioner) return rescaled(request.preconditioner, pair.a.scale, pair.b.scale);
   const auto& options = context.options();
+  const bool is_direct = options.preconditioner == Preconditioner::Direct;
+  const bool is_shifted =
+      request.preconditioner || is_direct || options.preconditioner == Preconditioner::Minres;
+  if (const auto& weight = pair.a.weight || !is_direct ? pair.a.weight : pair.b.weight;
+      is_shifted && weight) {
+    throw InvalidInput(text("this preconditioner for the shifted pencil cannot take ", weight->name,
+                            "; choose auto"));
+  }
+  if (request.preconditioner) return rescaled(request.preconditioner, pair.a.scale, pair.b.scale);
   const auto* toolbox = request.toolbox;
   auto pencil = pencil_of(pair);
   if (options.preconditioner == Preconditioner::Minres) {
@@ -108,7 +117,7 @@ ShiftedSolve<Scalar> choose_shifted_solve(const PreparedPair<Scalar>& pair,
     pencil.gram_inverse = fixed_inverse(pair.metric(), options.minres_preconditioner);
     return beside_excluded(toolbox->minres(pencil, options), pair);
   }
-  if (options.preconditioner != Preconditioner::Direct) return {};
+  if (!is_direct) return {};
   if (toolbox == nullptr || toolbox->direct == nullptr) {
     throw InvalidInput(
         "the preconditioner direct needs Amesos2, which this build or backend lacks");

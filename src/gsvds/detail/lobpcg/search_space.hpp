@@ -60,7 +60,8 @@ class SearchSpace {
     size_ = count;
   }
 
-  /// S^H op(R) for another basis R, which is taken a few columns at a time.
+  /// S^H op(R) for another basis R, which is taken a few columns at a time. `op` has to include
+  /// the metric, if that is wanted.
   DenseMatrix<Scalar> project(const BlockMap<Scalar>& op, const Columns& other, Index at_a_time) {
     DenseMatrix<Scalar> projected(size_, 0);
     for (Index first = 0; first < other.cols(); first += at_a_time) {

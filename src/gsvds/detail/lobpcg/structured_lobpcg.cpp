@@ -35,10 +35,8 @@ void StructuredLobpcg<Scalar>::run(StoppingTest<Scalar>& stop) {
     grow_on_cluster();
 
     const SolveContext::Timer timer(context_, &Timings::rayleigh_ritz);
-    const auto ritz = rayleigh_ritz();             // the SVD of S_U^H A S_W
-    const auto next = with_history(ritz, active);  // the new X and P
-    left_.restart(next.left);
-    right_.restart(next.right);
+    const auto ritz = rayleigh_ritz();    // the SVD of S_U^H A S_W
+    restart(with_history(ritz, active));  // the new X and P
   }
 }
 
@@ -100,7 +98,9 @@ void StructuredLobpcg<Scalar>::couple_left() {
 template <class Scalar>
 Svd<Scalar> StructuredLobpcg<Scalar>::rayleigh_ritz() {
   const Index at_a_time = sigma_.empty() ? right_.size() : sigma_.size();
-  return decompose(left_.project(pair_.a.apply, right_.basis(), at_a_time));
+  const auto& a = pair_.a;
+  const auto op = a.weight ? in_turn(a.apply, a.weight->apply, a.range) : a.apply;
+  return decompose(left_.project(op, right_.basis(), at_a_time));
 }
 
 template <class Scalar>
@@ -149,9 +149,18 @@ void StructuredLobpcg<Scalar>::extract(Index count, bool random_left) {
   } else {
     couple_left();
   }
-  const auto next = with_history(rayleigh_ritz(), {});
-  left_.restart(next.left);
+  restart(with_history(rayleigh_ritz(), {}));
+}
+
+template <class Scalar>
+void StructuredLobpcg<Scalar>::restart(const Restart<Scalar>& next) {
   right_.restart(next.right);
+  if (!pair_.has_unseen_left_parts()) return left_.restart(next.left);
+  const Index k = sigma_.size();
+  left_.clear();
+  pair_.a.apply(right_.basis().first(k), left_.slot(k));
+  left_.extend(k);
+  left_.fill_to(k);
 }
 
 /// Where W and A W have nearly orthogonal columns, as after the Krylov start, the orthonormal
@@ -165,7 +174,7 @@ bool StructuredLobpcg<Scalar>::extract_directly(Index count) {
   if (!right.is_accurate()) return false;
   pair_.a.apply(w, image);
   pair_.null_image.remove_from(image);
-  const auto gram = finite(inner(image, image));
+  const auto gram = finite(inner(image, left_.ambient().apply_metric(image)));
   const auto left = CholeskyQr<Scalar>::of(gram);
   if (!left.is_accurate()) return false;
 

@@ -46,6 +46,7 @@ class StructuredLobpcg {
   Svd<Scalar> rayleigh_ritz();
   Svd<Scalar> decompose(const DenseMatrix<Scalar>& projected);
   Restart<Scalar> with_history(const Svd<Scalar>& ritz, const std::vector<Index>& remembered) const;
+  void restart(const Restart<Scalar>& next);
   void extract(Index count, bool random_left = false);
   bool extract_directly(Index count);
   void grow_on_cluster();

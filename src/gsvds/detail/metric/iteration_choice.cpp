@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "gsvds/detail/backend/entries.hpp"
+#include "gsvds/detail/backend/sparse_algebra.hpp"
 #include "gsvds/detail/run/tuning.hpp"
 #include "gsvds/error.hpp"
 
@@ -16,13 +17,16 @@ Index in_precision(double steps) {
       std::ceil(steps * std::log(epsilon<Scalar>) / std::log(epsilon<double>)));
 }
 
-/// The factor of the diagonal of B^H B.
+/// The factor of the diagonal of B^H B, or of B if that `is_weight`.
 template <class Scalar>
-TriangularFactor<Scalar> diagonal_factor(const CsrMatrix<Scalar>& b) {
+TriangularFactor<Scalar> diagonal_factor(const CsrMatrix<Scalar>& b, bool is_weight) {
   TriangularFactor<Scalar> factor;
   factor.r = identity_matrix<Scalar>(b.cols);
   factor.order = factor.r.columns;
-  const auto lengths = column_lengths(b);
+  auto lengths = is_weight ? diagonal_of(b) : column_lengths(b);
+  if (is_weight) {
+    for (double& length : lengths) length = length > 0 ? std::sqrt(length) : 1;
+  }
   std::copy(lengths.begin(), lengths.end(), factor.r.values.begin());
   return factor;
 }
@@ -35,7 +39,29 @@ IterationChoice<Scalar>::IterationChoice(const ScaledOperator<Scalar>& b,
                                          SolveContext& context)
     : b_(b.on_own_rows()), given_(std::move(given)), toolbox_(toolbox), context_(context) {
   if (given_.apply) return;
-  if (const auto rows = b_.local_rows()) makers_ = rows->tools->preconditioners(rows);
+  makers_ = makers_for(b_.is_weight() ? Preconditioned::Weight : Preconditioned::Gram);
+}
+
+template <class Scalar>
+std::unique_ptr<GramPreconditioners<Scalar>> IterationChoice<Scalar>::makers_for(
+    Preconditioned matrix) const {
+  const auto rows = b_.source().local_rows();
+  if (!rows) return nullptr;
+  if (matrix != Preconditioned::Gram && context_.maximum(!rows->has_own_diagonal()) > 0)
+    return nullptr;
+  return rows->tools->preconditioners(rows, matrix);
+}
+
+template <class Scalar>
+std::optional<SquarePreconditioner<Scalar>> IterationChoice<Scalar>::for_square(
+    GramPreconditioner package) const {
+  const auto asked = context_.options().gram_preconditioner;
+  if (given_.apply || (asked != GramPreconditioner::Auto && asked != package)) return std::nullopt;
+  const auto plain = makers_for(Preconditioned::Square);
+  if (!plain || !plain->has(package)) return std::nullopt;
+  const auto made = on_blocks(plain->from(package, context_.options(), {}));
+  const auto adjoint = makers_for(Preconditioned::Adjoint)->from(package, context_.options(), {});
+  return SquarePreconditioner<Scalar>{made.apply, on_blocks(adjoint).apply, made.facts};
 }
 
 template <class Scalar>
@@ -129,10 +155,12 @@ RoughInverse<Scalar> IterationChoice<Scalar>::from(GramPreconditioner choice,
 template <class Scalar>
 RoughInverse<Scalar> IterationChoice<Scalar>::jacobi() {
   if (makers_) return on_blocks(makers_->jacobi());
-  const bool keeps_in_place = b_.jacobi && !b_.has_sparse_kernels;
-  BlockMap<Scalar> divide = keeps_in_place ? b_.jacobi(b_.scale) : nullptr;
-  if (!divide && b_.entries && toolbox_->solves != nullptr)
-    divide = toolbox_->solves(diagonal_factor(*b_.entries)).inverse_gram;
+  const auto& source = b_.source();
+  const bool keeps_in_place = source.jacobi && !source.has_sparse_kernels && !b_.is_weight();
+  BlockMap<Scalar> divide = keeps_in_place ? source.jacobi(source.scale) : nullptr;
+  if (!divide && source.entries && toolbox_->solves != nullptr) {
+    divide = toolbox_->solves(diagonal_factor(*source.entries, b_.is_weight())).inverse_gram;
+  }
   return {divide, {"", divide ? 1.0 * b_.domain.rows() : 0, false}};
 }
 

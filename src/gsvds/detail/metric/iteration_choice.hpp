@@ -1,9 +1,11 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 
 #include "gsvds/detail/backend/distributed_tools.hpp"
 #include "gsvds/detail/metric/iterative_inverse.hpp"
+#include "gsvds/detail/metric/square_inverse.hpp"
 
 namespace gsvds::detail {
 
@@ -27,7 +29,11 @@ class IterationChoice {
   /// For a B whose null space is unknown, so that no probe could succeed.
   RoughInverse<Scalar> for_singular();
 
+  /// For a square B itself, from this package, unless the caller has chosen otherwise.
+  std::optional<SquarePreconditioner<Scalar>> for_square(GramPreconditioner package) const;
+
  private:
+  std::unique_ptr<GramPreconditioners<Scalar>> makers_for(Preconditioned matrix) const;
   bool is_open() const;
   bool may_use(GramPreconditioner package) const;
   RoughInverse<Scalar> on_blocks(const RowPreconditioner<Scalar>& made) const;

@@ -5,6 +5,7 @@
 #include <cmath>
 #include <utility>
 
+#include "gsvds/detail/backend/definiteness.hpp"
 #include "gsvds/detail/problem/inner_product_space.hpp"
 #include "gsvds/detail/run/accuracy.hpp"
 #include "gsvds/detail/run/error_analysis.hpp"
@@ -25,11 +26,7 @@ double exchange_rate(bool is_distributed, bool is_light) {
 
 template <class Scalar>
 RoughInverse<Scalar> counted(RoughInverse<Scalar> inverse, Index& count) {
-  if (!inverse.apply) return inverse;
-  inverse.apply = [apply = std::move(inverse.apply), &count](const auto& x, const auto& y) {
-    count += x.cols();
-    apply(x, y);
-  };
+  inverse.apply = detail::counted(inverse.apply, count);
   return inverse;
 }
 
@@ -41,31 +38,28 @@ template <class Scalar>
 IterativeInverse<Scalar>::IterativeInverse(const ScaledOperator<Scalar>& b, Columns null_space,
                                            RoughInverse<Scalar> preconditioner,
                                            SolveContext& context, Index most_steps)
-    : prototype_(b.domain),
+    : b_(b),
       null_space_(std::move(null_space)),
-      gram_(b.apply_gram),
       preconditioner_(counted(std::move(preconditioner), context.counts().gram_preconditioner)),
       context_(&context),
-      gradients_(gram_, preconditioner_.apply, null_space_, tolerance(), context),
-      chebyshev_(gram_, preconditioner_.apply, context),
-      is_distributed_(b.domain.storage().processes() > 1) {
+      gradients_(b.apply_gram, preconditioner_.apply, null_space_, tolerance(), context),
+      chebyshev_(b.apply_gram, preconditioner_.apply, context),
+      seed_(context.next_seed()) {
   is_accurate_ = estimate_spectrum(most_steps);
-  if (is_accurate_) {
-    can_solve_ = true;
-    full_plan_ = find_full_plan(seen_);
-  }
+  if (is_accurate_) can_solve_ = true;
 }
 
 template <class Scalar>
 std::string IterativeInverse<Scalar>::name() const {
-  return text(full_plan_ ? "Chebyshev iteration" : "conjugate gradients",
+  return text(plan_ ? "Chebyshev iteration" : "conjugate gradients",
               preconditioner_.is_strong() ? " with " : "", preconditioner_.facts.name);
 }
 
 template <class Scalar>
 Block<Scalar> IterativeInverse<Scalar>::random_column() {
-  Columns column = prototype_.create(1);
-  column.fill_random(context_->next_seed());
+  Columns column = b_.domain.create(1);
+  constexpr std::uint64_t beyond_other_seeds = std::uint64_t{1} << 48U;
+  column.fill_random(seed_ += beyond_other_seeds);
   return column;
 }
 
@@ -73,13 +67,13 @@ Block<Scalar> IterativeInverse<Scalar>::random_column() {
 template <class Scalar>
 bool IterativeInverse<Scalar>::estimate_spectrum(Index most_steps) {
   const Columns probe = random_column();
-  Tridiagonal lanczos;
+  GradientTrace trace;
   // In its own norm, a preconditioner hides every direction that it drops. The probe's part along
   // such a one is smaller than this only with the accepted risk.
   const double hidden =
       preconditioner_.is_callers ? error_analysis::accepted_risk / std::sqrt(probe.rows()) : 0;
   const auto solve = [&](const Columns& x, const Columns& y, const Columns& work) {
-    return gradients_.to(tolerance(), hidden).solve(x, y, most_steps, work, &lanczos);
+    return gradients_.to(tolerance(), hidden).solve(x, y, most_steps, work, &trace);
   };
   const bool is_diagonal = !preconditioner_.is_strong() && preconditioner_.facts.entries > 0;
   bool solves = false;
@@ -89,32 +83,31 @@ bool IterativeInverse<Scalar>::estimate_spectrum(Index most_steps) {
                  : solve_and_check(solve, probe, probe, error_analysis::deceived_residual);
   } catch (const NonFinite&) {
     if (!preconditioner_.is_strong() || context_->culprit()) throw;
-    lanczos = {};
+    trace = {};
   }
-  seen_ = Spectrum::of(lanczos);
+  if (b_.weight && trace.breakdown.value_or(0) < -negative_quotient<Scalar>() * b_.norm * b_.norm) {
+    throw Indefinite(b_.weight->name);
+  }
+  seen_ = Spectrum::of(trace.lanczos);
   return solves;
 }
 
 /// Widens the interval until it serves a fresh random column, or takes too many steps.
 template <class Scalar>
-std::optional<ChebyshevPlan> IterativeInverse<Scalar>::find_full_plan(const Spectrum& seen) {
-  has_planned_ = true;
-  if (seen.lowest <= 0) return std::nullopt;
-  const double rate = exchange_rate(is_distributed_, !preconditioner_.is_strong());
+const std::optional<ChebyshevPlan>& IterativeInverse<Scalar>::plan() {
+  const bool is_distributed = b_.domain.storage().processes() > 1;
+  const bool is_of_use = is_accurate_ || (is_distributed && can_solve_.value_or(false));
+  if (!is_of_use || std::exchange(has_planned_, true) || seen_.lowest <= 0) return plan_;
+  const double rate = exchange_rate(is_distributed, !preconditioner_.is_strong());
   for (const double margin : margins) {
-    const double end_error = margin * seen.end_error();
-    const auto plan = ChebyshevPlan::reaching(
-        tolerance(), seen.lowest / (1 + end_error / seen.lowest), seen.highest + end_error);
-    if (plan.steps > rate * seen.steps) break;
+    const double end_error = margin * seen_.end_error();
+    const auto tried = ChebyshevPlan::reaching(
+        tolerance(), seen_.lowest / (1 + end_error / seen_.lowest), seen_.highest + end_error);
+    if (tried.steps > rate * seen_.steps) break;
     const Columns probe = random_column();
-    if (check_plan(plan, probe, probe, 2 * tolerance())) return plan;
+    if (check_plan(tried, probe, probe, 2 * tolerance())) return plan_ = tried;
   }
-  return std::nullopt;
-}
-
-template <class Scalar>
-ChebyshevPlan IterativeInverse<Scalar>::plan_for(double accuracy) const {
-  return ChebyshevPlan::reaching(accuracy, full_plan_->lowest, full_plan_->highest);
+  return plan_;
 }
 
 /// Leaves Y alone unless the true residual of every column is within the share `allowed` of it.
@@ -128,7 +121,7 @@ bool IterativeInverse<Scalar>::solve_and_check(const Solve& solve, const Columns
   given.assign(x);
   project_out(null_space_, given);
   if (!solve(given, solution, work.first(3 * k))) return false;
-  gram_(solution, residual);
+  b_.apply_gram(solution, residual);
   residual.add(given, -1);
 
   const Columns both = work.columns(2 * k, 2 * k);
@@ -154,17 +147,15 @@ bool IterativeInverse<Scalar>::check_plan(const ChebyshevPlan& plan, const Colum
 
 template <class Scalar>
 bool IterativeInverse<Scalar>::can_solve() {
-  if (!can_solve_) {
-    can_solve_ = estimate_spectrum(tuning::most_solver_steps);
-    if (*can_solve_ && is_distributed_ && !has_planned_) full_plan_ = find_full_plan(seen_);
-  }
+  if (!can_solve_) can_solve_ = estimate_spectrum(tuning::most_solver_steps);
   return *can_solve_;
 }
 
 template <class Scalar>
 bool IterativeInverse<Scalar>::solve(double accuracy, const Columns& x, const Columns& y) {
-  if (full_plan_) {
-    chebyshev_.solve(plan_for(accuracy), x, y, work_for(x));
+  if (const auto& full = plan()) {
+    chebyshev_.solve(ChebyshevPlan::reaching(accuracy, full->lowest, full->highest), x, y,
+                     work_for(x));
     return true;
   }
   const double weakness = std::sqrt(std::max(seen_.lowest, 0.0) / seen_.highest);
@@ -179,8 +170,8 @@ bool IterativeInverse<Scalar>::solve(double accuracy, const Columns& x, const Co
 
 template <class Scalar>
 void IterativeInverse<Scalar>::precondition(const Columns& x, const Columns& y) {
-  if (full_plan_ && (is_accurate_ || preconditions_fully_)) {
-    return chebyshev_.solve(*full_plan_, x, y, work_for(x));
+  if (const auto& full = plan(); full && (is_accurate_ || preconditions_fully_)) {
+    return chebyshev_.solve(*full, x, y, work_for(x));
   }
   const Index steps = preconditions_fully_ ? tuning::most_solver_steps
                       : is_accurate_       ? 2 * tuning::quick_steps
@@ -190,22 +181,22 @@ void IterativeInverse<Scalar>::precondition(const Columns& x, const Columns& y) 
 
 template <class Scalar>
 bool IterativeInverse<Scalar>::solve_fully(const Columns& x, const Columns& y) {
-  if (full_plan_ && check_plan(*full_plan_, x, y, 10 * tolerance())) return true;
-  if (full_plan_) ++shortfalls_;  // the probe missed part of the spectrum
-  full_plan_.reset();
-  Tridiagonal lanczos;
-  if (!gradients_.solve(x, y, tuning::most_solver_steps, work_for(x), &lanczos)) return false;
-  if (preconditioner_.is_callers && !can_solve()) return false;
-  if (is_distributed_ && !has_planned_) full_plan_ = find_full_plan(Spectrum::of(lanczos));
-  return true;
+  if (const auto& full = plan()) {
+    if (check_plan(*full, x, y, 10 * tolerance())) return true;
+    ++shortfalls_;  // the probe missed part of the spectrum
+    plan_.reset();
+  }
+  return gradients_.solve(x, y, tuning::most_solver_steps, work_for(x)) &&
+         (!preconditioner_.is_callers || can_solve());
 }
 
-// Where the probe has shown the spectrum, a relative error e in the norm of M leaves x^H y within
-// e of its true value.
+// After conjugate gradients to a relative residual t, x^H y is short of its true value by at most
+// the share t^2 times the condition number of the preconditioned M, which the probe has shown.
 template <class Scalar>
 bool IterativeInverse<Scalar>::solve_for_bounds(const Columns& x, const Columns& y) {
-  constexpr double error = 0.01;
+  constexpr double shortfall = 0.1;
   constexpr Index group = 8;  // fills the widest vectors, and bounds the memory
+  const double aim = std::sqrt(shortfall * seen_.floor() / seen_.highest);
   bool suffices = true;
   for (Index first = 0; first < x.cols(); first += group) {
     const Index count = std::min(group, x.cols() - first);
@@ -214,9 +205,9 @@ bool IterativeInverse<Scalar>::solve_for_bounds(const Columns& x, const Columns&
       // Thousands of steps would still give no bound, and a few give an estimate from below.
       gradients_.solve(given, solution, tuning::rough_steps, work_for(given));
       suffices = false;
-    } else if (full_plan_ ? check_plan(plan_for(error), given, solution, 2 * error)
-                          : can_solve_.value_or(false) && solve(error, given, solution)) {
-      solution.scale(static_cast<Real<Scalar>>(1 / (1 - 2 * error)));
+    } else if (can_solve_ && aim > tolerance() &&
+               gradients_.to(aim).solve(given, solution, 2 * seen_.steps, work_for(given))) {
+      solution.scale(static_cast<Real<Scalar>>(1 / (1 - shortfall)));
     } else if (!solve_fully(given, solution)) {
       suffices = false;
     }

@@ -8,7 +8,10 @@
 #include "gsvds/detail/backend/entries.hpp"
 #include "gsvds/detail/metric/iteration_choice.hpp"
 #include "gsvds/detail/null_space/null_vectors.hpp"
+#include "gsvds/detail/problem/weight_factor.hpp"
+#include "gsvds/detail/problem/weights.hpp"
 #include "gsvds/detail/run/tuning.hpp"
+#include "gsvds/detail/support/text.hpp"
 #include "gsvds/error.hpp"
 
 namespace gsvds::detail {
@@ -53,36 +56,55 @@ bool dense_factor_fits(const DenseEntries<Scalar>& b, const SolveContext& contex
 template <class Scalar>
 Metric<Scalar>::Metric(const ScaledOperator<Scalar>& b, const Columns& null_space,
                        const Request<Scalar>& request, std::any* analysis, SolveContext& context)
-    : b_(b), toolbox_(request.toolbox), context_(context), null_space_(null_space) {
+    : b_(b),
+      stored_(b.is_weight() ? *b.weight : b),
+      toolbox_(request.toolbox),
+      context_(context),
+      null_space_(null_space) {
   if (b.is_identity) return;
   const auto choice = context.options().gram_solver;
   const bool automatic = choice == GramSolver::Auto && !names_preconditioner(request);
-  if (b.dense && automatic && dense_factor_fits(b.dense, context)) {
-    ++context.counts().factorizations;
-    adopt(toolbox_->dense_factor(unrefined_ = b.dense, false));
-    return;
+  const bool wants_factor = automatic || choice == GramSolver::Cholmod;
+  const auto room = [&] {
+    return context.memory() / copies_of_factor / (sizeof(Scalar) + sizeof(Index));
+  };
+  if (b.weight && !b.is_weight() && wants_factor && b.weight->is_stored()) {
+    stored_.entries = rows_with_weight(b, room(), *toolbox_, context);
+    if (stored_.entries && b.unweighted->dense) stored_.dense = to_dense(*stored_.entries);
   }
-  const bool has_cholmod = b.entries && toolbox_->can_factor();
-  const bool has_amesos2 = b.entries && toolbox_->amesos2_gram_solve != nullptr;
+  if (stored_.dense && automatic && dense_factor_fits(stored_.dense, context)) {
+    if (b.is_weight() && toolbox_->solves != nullptr && try_factor(HUGE_VAL, nullptr)) return;
+    if (!b.is_weight()) {
+      ++context.counts().factorizations;
+      adopt(toolbox_->dense_factor(unrefined_ = stored_.dense, false));
+      return;
+    }
+  }
+  const Entries<Scalar> entries = stored_.entries;
+  const bool has_cholmod = entries && toolbox_->can_factor();
+  const bool has_amesos2 = entries && toolbox_->amesos2_gram_solve != nullptr;
+  if (choice == GramSolver::Amesos2 && b.weight) {
+    throw InvalidInput("the Gram solver amesos2 takes no weight; choose auto");
+  }
   if ((choice == GramSolver::Cholmod && !has_cholmod) ||
       (choice == GramSolver::Amesos2 && !has_amesos2)) {
-    throw InvalidInput(b.entries ? "this build lacks the Gram solver asked for; choose auto"
-                                 : "the Gram solver asked for needs the entries of B; choose auto");
+    throw InvalidInput(
+        entries ? "this build lacks the Gram solver asked for; choose auto"
+                : text("the Gram solver asked for needs the entries of ", b.name, "; choose auto"));
   }
-  const double room =
-      b.entries ? context.memory() / copies_of_factor / (sizeof(Scalar) + sizeof(Index)) : 0;
 
-  const bool may_factor = has_cholmod && (automatic || choice == GramSolver::Cholmod);
+  const double most = entries ? room() : 0;
+  const bool may_factor = has_cholmod && wants_factor;
   const double light =
       may_factor && automatic
-          ? std::min(room, tuning::heavy_fill * (b.entries->values.size() + b.domain.rows()))
-          : room;
+          ? std::min(most, tuning::heavy_fill * (entries->values.size() + b.domain.rows()))
+          : most;
   if (may_factor && try_factor(light, analysis)) return;
 
   const bool full_rank_possible = null_space.empty() && b.range.rows() >= b.domain.rows();
-  if (has_amesos2 && (choice == GramSolver::Amesos2 || (automatic && !has_cholmod)) &&
-      full_rank_possible && tuning::heavy_fill * gram_entries(*b.entries) < 10 * room) {
-    direct_ = toolbox_->amesos2_gram_solve(*b.entries, context.options());
+  if (has_amesos2 && !b.weight && (choice == GramSolver::Amesos2 || (automatic && !has_cholmod)) &&
+      full_rank_possible && tuning::heavy_fill * gram_entries(*entries) < 10 * most) {
+    direct_ = toolbox_->amesos2_gram_solve(*entries, context.options());
     ++context.counts().factorizations;
     name_ = "Amesos2";
     if (direct_) return;
@@ -90,18 +112,91 @@ Metric<Scalar>::Metric(const ScaledOperator<Scalar>& b, const Columns& null_spac
 
   RoughInverse<Scalar> given{request.gram_inverse, request.gram_inverse_facts,
                              static_cast<bool>(request.gram_inverse)};
+  if (const auto& inverse = request.right_weight_inverse) {
+    if (null_space.empty() && try_inverse(inverse->apply)) return;
+    given = {inverse->apply, {}, true};
+  }
   // With a factor of the other rows, conjugate gradients take about one step for each long one.
-  if (const auto rest = may_factor ? without_long_rows(*b.entries) : std::nullopt) {
+  if (const auto rest = may_factor && !b.is_weight() ? without_long_rows(*entries) : std::nullopt) {
     if (const auto factor = agreed_factor(*rest, light, nullptr)) {
       given = {factor->inverse_gram, {"", factor->entries, true}};
     }
   }
   IterationChoice<Scalar> iteration(b, given, toolbox_, context);
-  if (null_space.empty()) null_space_ = NullVectors<Scalar>::constants(b, context);
-  iterative_ = iteration.best(null_space_, null_space.empty());
+  if (null_space.empty()) null_space_ = NullVectors<Scalar>::constants(b.source(), context);
+  if (null_space_.empty() && try_square(request, iteration)) return;
+  iterate(iteration.best(null_space_, null_space.empty()));
   if (context.is_interrupted()) return;
-  if (!is_accurate() && may_factor && light < room && try_factor(room, analysis)) return;
-  if (b.entries || b.local_rows()) complete_null_space(iteration);
+  if (!is_accurate() && may_factor && light < most && try_factor(most, analysis)) return;
+  complete_null_space(iteration);
+}
+
+template <class Scalar>
+void Metric<Scalar>::iterate(IterativeInverse<Scalar> gradients) {
+  iterative_ = gradients_ = std::make_shared<IterativeInverse<Scalar>>(std::move(gradients));
+}
+
+/// The caller's inverse stands for a factor if it gives a random vector back.
+template <class Scalar>
+bool Metric<Scalar>::try_inverse(const BlockMap<Scalar>& inverse) {
+  const Columns all = b_.domain.create(3), x = all.first(1), back = all.from(2);
+  x.fill_random(context_.next_seed());
+  inverse(x, all.columns(1, 1));
+  apply(all.columns(1, 1), back);
+  back.add(x, -1);
+  const auto lengths = finite(norms(all));
+  if (lengths[2] > std::sqrt(epsilon<Scalar>) * lengths[0]) return false;
+  direct_ = [inverse, work = std::make_shared<Scratch<Scalar>>()](const auto& from,
+                                                                  const auto& to) {
+    const auto solution = work->get(to);
+    inverse(from, solution);
+    to.assign(solution);
+  };
+  name_ = "the caller's inverse";
+  return true;
+}
+
+/// For the smallest values of a square A: by the caller's preconditioner for A, or else by one that
+/// a package builds.
+template <class Scalar>  // NOLINTNEXTLINE(misc-no-recursion): the weight has no weight
+bool Metric<Scalar>::try_square(const Request<Scalar>& request,
+                                const IterationChoice<Scalar>& iteration) {
+  const ScaledOperator<Scalar>& b = iteration.b();
+  if (request.options.which != Which::Smallest || b.is_weight() ||
+      b.range.rows() != b.domain.rows()) {
+    return false;
+  }
+  std::shared_ptr<Metric> of_weight;
+  const auto succeeds = [&](const SquarePreconditioner<Scalar>& p, Index most_steps) {
+    typename SquareInverse<Scalar>::WeightSolve with_weight;
+    if (b.weight) {
+      Request<Scalar> plain;
+      plain.toolbox = toolbox_;
+      if (!of_weight) {
+        of_weight = std::make_shared<Metric>(
+            weighted(ScaledOperator<Scalar>::identity(b.range), *b_.weight), Columns(), plain,
+            nullptr, context_);
+      }
+      if (of_weight->nullity() > 0 || !of_weight->can_solve()) return false;
+      with_weight = [of_weight](double accuracy, const Columns& x, const Columns& y) {
+        const Index before = of_weight->shortfalls();
+        of_weight->solve(accuracy, x, y);
+        return of_weight->shortfalls() == before;
+      };
+    }
+    iterative_ = std::make_shared<SquareInverse<Scalar>>(b.weight ? *b.unweighted : b, p,
+                                                         with_weight, most_steps, context_);
+    return iterative_->can_solve();
+  };
+  if (const auto& p = request.a_inverse) {
+    return succeeds({p->apply, p->apply_adjoint, {}}, tuning::most_solver_steps);
+  }
+  for (const auto package : {GramPreconditioner::MueLu, GramPreconditioner::Ifpack2}) {
+    const auto p = iteration.for_square(package);
+    const bool is_last = package == GramPreconditioner::Ifpack2;
+    if (p && succeeds(*p, is_last ? tuning::most_gmres_steps : tuning::quick_steps)) return true;
+  }
+  return false;
 }
 
 /// A null vector that is not known keeps a solve with a random column from converging.
@@ -109,11 +204,11 @@ template <class Scalar>
 void Metric<Scalar>::complete_null_space(IterationChoice<Scalar>& iteration) {
   const auto& b = iteration.b();
   const bool lacks_rows = b.range.rows() + null_space_.cols() < b.domain.rows();
-  if (!lacks_rows && !iterative_->looks_singular() && iterative_->can_solve()) return;
+  if (!lacks_rows && !gradients_->looks_singular() && can_solve()) return;
   const Index known = null_space_.cols();
   null_space_ =
       NullVectors<Scalar>::by_iteration(b, null_space_, iteration.for_singular().apply, context_);
-  if (null_space_.cols() > known) iterative_ = iteration.best(null_space_, false);
+  if (null_space_.cols() > known) iterate(iteration.best(null_space_, false));
 }
 
 template <class Scalar>
@@ -130,8 +225,12 @@ std::optional<Factor<Scalar>> Metric<Scalar>::agreed_factor(const CsrMatrix<Scal
 
 template <class Scalar>
 bool Metric<Scalar>::try_factor(double max_entries, std::any* analysis) {
-  auto factor = agreed_factor(*b_.entries, max_entries, analysis);
-  if (factor) adopt(std::move(*factor));
+  if (!b_.is_weight()) {
+    if (auto factor = agreed_factor(*stored_.entries, max_entries, analysis))
+      adopt(std::move(*factor));
+  } else if (auto factor = weight_factor(*b_.weight, max_entries, analysis, *toolbox_, context_)) {
+    adopt(toolbox_->solves(std::move(*factor)));
+  }
   return factor_.has_value();
 }
 
@@ -140,7 +239,7 @@ void Metric<Scalar>::adopt(Factor<Scalar> factor) {
   factor_ = std::move(factor);
   direct_ = factor_->inverse_gram;
   name_ = factor_->name;
-  iterative_.reset();
+  iterative_ = gradients_ = nullptr;
 }
 
 template <class Scalar>
@@ -171,9 +270,30 @@ void Metric<Scalar>::columns_of_inverse_factor(Index first, const Columns& y) co
 
 template <class Scalar>
 void Metric<Scalar>::sample(const Columns& y) const {
-  const Columns noise = b_.range.create(y.cols());
+  const Columns noise = (b_.weight && factor_ ? b_.domain : b_.range).create(y.cols());
   noise.fill_random(context_.next_seed());
-  b_.apply_adjoint(noise, y);
+  if (!b_.weight) return b_.apply_adjoint(noise, y);
+  if (factor_) {
+    factor_->inverse(noise, noise);
+    return apply(noise, y);
+  }
+  // With no root of the weight N, N / |N|^1/2 and |N|^1/2 I together are at least as large.
+  const Columns mixed = noise.create(y.cols());
+  const auto root = static_cast<Real<Scalar>>(b_.root_of_weight());
+  b_.weight->apply(noise, mixed);
+  noise.fill_random(context_.next_seed());
+  mixed.add(noise, root, 1 / root);
+  b_.unweighted->apply_adjoint(mixed, y);
+  project_out(null_space_, y);
+}
+
+template <class Scalar>
+double Metric<Scalar>::rows_of_sample(const Columns& z, double dimension) const {
+  if (!b_.weight || factor_) return dimension;
+  const Columns image = z.create(z.cols());
+  apply(z, image);
+  const auto squares = finite(real_dots(z, image));
+  return std::max(dimension, *std::max_element(squares.begin(), squares.end()) / random_variance);
 }
 
 template <class Scalar>

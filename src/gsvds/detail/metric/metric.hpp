@@ -1,18 +1,21 @@
 #pragma once
 
 #include <any>
+#include <memory>
 #include <optional>
 #include <string>
 
 #include "gsvds/detail/metric/iterative_inverse.hpp"
+#include "gsvds/detail/metric/square_inverse.hpp"
 
 namespace gsvds::detail {
 
 template <class Scalar>
 class IterationChoice;
 
-/// The inner product of the right vectors, M = B^H B. It solves with M in the best way open: by a
-/// triangular factor, by Amesos2, or by iteration. Solves only find vectors and bound errors, so
+/// The inner product of the right vectors, M = B^H B with the weight of B between. It solves with
+/// M in the best way open: by a triangular factor, by the caller's inverse, by Amesos2, or by
+/// iteration. Solves only find vectors and bound errors, so
 /// their own errors never reach the answer.
 template <class Scalar>
 class Metric {
@@ -31,6 +34,10 @@ class Metric {
   /// next to no part, in the norm of M, where B is weak.
   void sample(const Columns& y) const;
 
+  /// The squared norm of such a Z, in units of its least part along any direction. That is the
+  /// `dimension`, except for a weight that has no factor.
+  double rows_of_sample(const Columns& z, double dimension) const;
+
   /// Nothing unless M = S^H S is factored.
   const std::optional<Factor<Scalar>>& factor() const { return factor_; }
   /// The relative error of the values that the factor gives; 0 without one.
@@ -41,6 +48,8 @@ class Metric {
   /// Where there is no factor: an orthonormal basis of as much of B's null space as was given or
   /// could be found.
   const Columns& null_space() const { return null_space_; }
+
+  Index nullity() const { return factor_ ? factor_->nullity : null_space_.cols(); }
 
   /// The dimension of the null space of a stored matrix; 0 where no light factor shows it.
   static Index nullity_of(const ScaledOperator<Scalar>& b, const Toolbox<Scalar>& toolbox,
@@ -56,6 +65,11 @@ class Metric {
   RoughInverse<Scalar> preconditioner() const {
     return iterative_ ? iterative_->preconditioner() : RoughInverse<Scalar>{};
   }
+  /// Of that preconditioner times M, where conjugate gradients solve with M.
+  std::optional<Spectrum> spectrum() const {
+    return gradients_ ? std::optional(gradients_->spectrum()) : std::nullopt;
+  }
+
   std::string name() const { return iterative_ ? iterative_->name() : name_; }
 
   /// How many solves so far have fallen short of the accuracy asked of `solve`, or shown that
@@ -80,7 +94,7 @@ class Metric {
 
   /// Has `precondition` solve in full from now on, or no longer.
   void precondition_fully(bool does) {
-    if (iterative_) iterative_->precondition_fully(does);
+    if (gradients_) gradients_->precondition_fully(does);
   }
 
  private:
@@ -89,16 +103,21 @@ class Metric {
                                               std::any* analysis);
   void adopt(Factor<Scalar> factor);
   bool try_factor(double max_entries, std::any* analysis);
+  bool try_inverse(const BlockMap<Scalar>& inverse);
+  bool try_square(const Request<Scalar>& request, const IterationChoice<Scalar>& iteration);
+  void iterate(IterativeInverse<Scalar> gradients);
   void complete_null_space(IterationChoice<Scalar>& iteration);
 
   ScaledOperator<Scalar> b_;
+  StoredForm<Scalar> stored_;  ///< what is factored: B, F B for a weight F^H F, or the weight of I
   const Toolbox<Scalar>* toolbox_;
   SolveContext& context_;
   Columns null_space_;
   std::optional<Factor<Scalar>> factor_;
   DenseEntries<Scalar> unrefined_;  ///< B, while there may be a better factor of it
   BlockMap<Scalar> direct_;
-  std::optional<IterativeInverse<Scalar>> iterative_;
+  std::shared_ptr<IterativeSolver<Scalar>> iterative_;
+  std::shared_ptr<IterativeInverse<Scalar>> gradients_;  ///< the same, if it is of this kind
   std::string name_ = "none needed";
 };
 

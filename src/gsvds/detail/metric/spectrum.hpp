@@ -18,6 +18,9 @@ struct Spectrum {
     return {ritz.front(), ritz.back(), static_cast<double>(ritz.size())};
   }
 
+  /// Below the true end, if the steps were enough to solve a system: the Ritz value is then close.
+  double floor() const { return std::max(lowest, 0.0) / 2; }
+
   /// The true ends of even a dense spectrum lie within a few times this.
   double end_error() const { return (highest - lowest) / (steps * steps); }
 };

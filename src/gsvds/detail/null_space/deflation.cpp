@@ -8,6 +8,7 @@
 
 #include "gsvds/detail/null_space/implicit_deflation.hpp"
 #include "gsvds/detail/null_space/null_projector.hpp"
+#include "gsvds/detail/problem/weights.hpp"
 #include "gsvds/detail/run/error_analysis.hpp"
 #include "gsvds/detail/run/tuning.hpp"
 #include "gsvds/detail/support/memory.hpp"
@@ -38,6 +39,7 @@ void add_column_squares(const ScaledOperator<Scalar>& op, double weight,
   const Block<Scalar> random = op.range.create(probes), sums = op.domain.create(probes);
   random.fill_random(context.next_seed());
   op.apply_adjoint(random, sums);
+  weight /= op.root_of_weight();
   const auto drawn = real_dots(random, random);
   const double share =
       weight * weight * random.rows() / std::accumulate(drawn.begin(), drawn.end(), 0.0);
@@ -54,10 +56,26 @@ double typical_gain(const Pair<Scalar>& pair, const Factor<Scalar>* factor, Solv
   const Block<Scalar> error = pair.b.range.create(1), move = pair.a.domain.create(1);
   const Block<Scalar> image = pair.a.range.create(1);
   error.fill_random(context.next_seed());
-  pair.b.apply_adjoint(error, move);
-  factor->inverse_gram(move, move);
+  if (pair.b.weight) {
+    // The error is in the product with the weight, and may lie beyond its range.
+    pair.b.unweighted->apply_adjoint(error, move);
+    factor->inverse_adjoint(move, move);
+    clear_rows(*factor, move, move.rows() - factor->nullity, move.rows());
+    factor->inverse(move, move);
+  } else {
+    pair.b.apply_adjoint(error, move);
+    factor->inverse_gram(move, move);
+  }
   pair.a.apply(move, image);
-  return longest(image) / longest(error);
+  return pair.b.root_of_weight() * range_norms(pair.a, image)[0] / longest(error);
+}
+
+/// A length in a weight that may be singular is known only to the root of the precision. This is
+/// how many roundings of a unit vector's image that amounts to.
+template <class Scalar>
+double noise_of_weight(const ScaledOperator<Scalar>& a) {
+  constexpr double share = 0.1;  // the thresholds multiply it by 12 and more
+  return a.weight && !a.weight->is_definite ? share * a.norm / std::sqrt(epsilon<Scalar>) : 0;
 }
 
 /// For a null vector x of B, x^H metric x is the square of how long A x could be through one
@@ -65,11 +83,12 @@ double typical_gain(const Pair<Scalar>& pair, const Factor<Scalar>* factor, Solv
 template <class Scalar>
 BlockMap<Scalar> rounding_metric(const Pair<Scalar>& pair, const Factor<Scalar>* factor,
                                  double gain, SolveContext& context) {
+  const double noise = noise_of_weight(pair.a);
   if (factor == nullptr) {
-    const auto square = static_cast<Real<Scalar>>(pair.a.norm * pair.a.norm);
+    const auto square = static_cast<Real<Scalar>>(pair.a.norm * pair.a.norm + noise * noise);
     return [square](const auto& x, const auto& y) { y.add(x, square, 0); };
   }
-  std::vector<double> squares(pair.a.domain.rows());
+  std::vector<double> squares(pair.a.domain.rows(), noise * noise);
   add_column_squares(pair.a, 1, squares, context);
   add_column_squares(pair.b, gain, squares, context);
   return [squares = std::move(squares)](const Block<Scalar>& x, const Block<Scalar>& y) {
@@ -107,7 +126,7 @@ bool exclude_infinite(Pair<Scalar>& pair, const Block<Scalar>& basis,
   const auto stays_whole = [&] {
     return static_cast<Index>(by_a.orthonormalize(n, 0).size()) == d;
   };
-  if (d > pair.a.range.rows() || !stays_whole()) return false;
+  if (d > pair.a.range_dimension() || !stays_whole()) return false;
   make_null_again(pair, factor, n);
   if (!stays_whole()) return false;
   metric(n, dual);
@@ -119,12 +138,13 @@ bool exclude_infinite(Pair<Scalar>& pair, const Block<Scalar>& basis,
   // The products round, so one more pass makes Q orthonormal as it was computed.
   const Block<Scalar> q = pair.a.range.create(d);
   pair.a.apply(n, q);
-  const auto t = CholeskyQr<Scalar>::of(finite(inner(q, q))).transform;
+  auto left = pair.left(context);
+  const auto t = CholeskyQr<Scalar>::of(finite(inner(q, left.apply_metric(q)))).transform;
   n.multiply_in_place(n, t);
   q.multiply_in_place(q, t);
   pair.a.apply_adjoint(q, dual);
   pair.null_space = {n, dual};
-  pair.null_image = {q, q};
+  pair.null_image = {q, left.apply_metric(q)};
   return true;
 }
 
@@ -149,9 +169,11 @@ std::vector<double> sort_by_image(const Pair<Scalar>& pair, const Block<Scalar>&
 
   const Block<Scalar> image = pair.a.range.create(seen.cols());
   pair.a.apply(seen, image);
-  const Block<Scalar> q = orthonormal(image.clone(), context);
+  auto left = pair.left(context);
+  Block<Scalar> q = image.clone();
+  q = q.first(left.orthonormalize(q, 0).size());
   if (q.empty()) return {};
-  const auto svd = Lapack<Scalar>::svd(finite(inner(q, image)));
+  const auto svd = Lapack<Scalar>::svd(finite(inner(q, left.apply_metric(image))));
   seen.multiply_in_place(seen, svd.right);
   return svd.values;
 }
@@ -227,14 +249,12 @@ Block<Scalar> Deflation<Scalar>::basis_from(const Columns& given, const ScaledOp
                                             SolveContext& context) {
   if (given.empty()) return given;
   Columns basis = orthonormal(given.clone(), context);
-  const Columns image = b.range.create(basis.cols());
-  b.apply(basis, image);
-  for (const double length : finite(norms(image))) {
-    if (length > 0.1 * std::sqrt(epsilon<Scalar>) * b.norm) {
+  for (const double length : relative_images(b, basis)) {
+    if (length > 0.1 * std::sqrt(epsilon<Scalar>)) {
       throw InvalidInput(
           text("the null space given is not one: the operator takes a unit vector "
                "of it to ",
-               length / b.norm, " of its own norm"));
+               length, " of its own norm"));
     }
   }
   return basis;

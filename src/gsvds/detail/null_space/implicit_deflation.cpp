@@ -45,12 +45,10 @@ std::optional<Exclusion<Scalar>> exclude_null_space(CsrMatrix<Scalar> c, const B
   const auto factor = factor_everywhere(c, HUGE_VAL, toolbox, context);
   if (!factor) return std::nullopt;
   Pair<Scalar> plain;
-  ScaledOperator<Scalar>&identity = plain.a, &b = plain.b;
-  identity.domain = identity.range = b.domain = b.range = like;
-  identity.is_identity = true;
-  identity.apply = identity.apply_adjoint =
-      identity.apply_gram = [](const auto& x, const auto& y) { y.assign(x); };
-  if (is_worth_a_basis(*factor, identity)) {
+  plain.a = ScaledOperator<Scalar>::identity(like);
+  ScaledOperator<Scalar>& b = plain.b;
+  b.domain = b.range = like;
+  if (is_worth_a_basis(*factor, plain.a)) {
     const Block<Scalar> basis = null_vectors(*factor, like);
     plain.left(context).orthonormalize_in_full(basis, 0);
     return Exclusion<Scalar>(basis, basis);
@@ -100,7 +98,7 @@ std::optional<Pair<Scalar>> deflate_implicitly(Pair<Scalar> pair, const Factor<S
     if (!is_confined && !accounts_for_sample()) return std::nullopt;
   }
   const Index infinite = factor.nullity - pair.common.size();
-  if (infinite < 0 || infinite > pair.a.range.rows()) return std::nullopt;
+  if (infinite < 0 || infinite > pair.a.range_dimension()) return std::nullopt;
   pair.null_space = projector->on_the_right(infinite);
   pair.null_image = projector->on_the_left(infinite);
   return pair;

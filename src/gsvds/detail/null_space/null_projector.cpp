@@ -5,6 +5,7 @@
 
 #include "gsvds/detail/problem/conjugate_gradients.hpp"
 #include "gsvds/detail/problem/scalar_lanczos.hpp"
+#include "gsvds/detail/problem/weights.hpp"
 #include "gsvds/detail/run/tuning.hpp"
 
 namespace gsvds::detail {
@@ -116,7 +117,7 @@ template <class Scalar>
 bool NullProjector<Scalar>::is_accurate(const Pair<Scalar>& pair, const Factor<Scalar>& factor,
                                         SolveContext& context) const {
   const double tolerated = std::max(std::pow(epsilon<Scalar>, 2.0 / 3), 1e3 * epsilon<Scalar>);
-  const Columns w = pair.a.domain.create(1), change = w.create(1), image = pair.b.range.create(1);
+  const Columns w = pair.a.domain.create(1), change = w.create(1);
   const auto pull = [&] {
     const Columns r = w.create(1);
     pair.a.apply_gram(w, r);
@@ -131,9 +132,8 @@ bool NullProjector<Scalar>::is_accurate(const Pair<Scalar>& pair, const Factor<S
   on_the_right(1).remove_from(w);
   const double length = norms(change)[0] + norms(w)[0];
   change.add(w, -1);
-  pair.b.apply(change, image);
   return pull().first <= tolerated * before + 10 * epsilon<Scalar> * whole &&
-         norms(image)[0] <= tolerated * pair.b.norm * length;
+         relative_images(pair.b, change)[0] <= tolerated * length;
 }
 
 /// Y += step after(G before(Y)) for each step. Either of the two may be empty.

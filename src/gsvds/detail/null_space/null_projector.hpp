@@ -4,6 +4,7 @@
 #include <optional>
 #include <vector>
 
+#include "gsvds/detail/backend/sparse_algebra.hpp"
 #include "gsvds/detail/problem/pair.hpp"
 
 namespace gsvds::detail {
@@ -33,17 +34,6 @@ template <class Scalar>
 double stored_entries(const ScaledOperator<Scalar>& a) {
   const double full = static_cast<double>(a.range.rows()) * a.domain.rows();
   return a.dense ? full : a.entries ? a.entries->values.size() : 0;
-}
-
-/// [A; weight B].
-template <class Scalar>
-CsrMatrix<Scalar> stack_rows(CsrMatrix<Scalar> a, const CsrMatrix<Scalar>& b, double weight = 1) {
-  const Index before = a.offsets.back();
-  for (Index i = 1; i <= b.rows; ++i) a.offsets.push_back(before + b.offsets[i]);
-  a.columns.insert(a.columns.end(), b.columns.begin(), b.columns.end());
-  for (const Scalar value : b.values) a.values.push_back(value * static_cast<Real<Scalar>>(weight));
-  a.rows += b.rows;
-  return a;
 }
 
 /// A rank-revealing factor, on every process or on none.

@@ -4,6 +4,7 @@
 
 #include "gsvds/detail/backend/distributed_tools.hpp"
 #include "gsvds/detail/problem/inner_product_space.hpp"
+#include "gsvds/detail/problem/weights.hpp"
 #include "gsvds/detail/run/tuning.hpp"
 #include "gsvds/detail/support/memory.hpp"
 #include "gsvds/detail/support/text.hpp"
@@ -11,10 +12,6 @@
 
 namespace gsvds::detail {
 namespace {
-
-const char* name_of_b(const SolveContext& context) {
-  return context.options().which == Which::Smallest ? "A" : "B";
-}
 
 /// Takes a random Z to a null vector beside `known`, if there is one. A solve with M Z gives back
 /// all of Z but its null part. A null vector is one of which it gives back nothing, which does not
@@ -24,16 +21,15 @@ bool settle_in_null_space(const ScaledOperator<Scalar>& b, const Block<Scalar>& 
                           const ConjugateGradients<Scalar>& gradients, const Block<Scalar>& z) {
   constexpr int most_passes = 5;  // each gains half the digits, less those that B's condition takes
   const double nothing = std::pow(epsilon<Scalar>, 0.25);
-  const auto work = z.create(4), regular = work.from(3), image = b.range.create(1);
+  const auto work = z.create(4), regular = work.from(3);
   for (int pass = 0; pass < most_passes; ++pass) {
     for (int again = 0; again < 2; ++again) project_out(known, z);
     const double length = finite(norms(z))[0];
     if (length == 0) return false;
     z.scale(static_cast<Real<Scalar>>(1 / length));
 
-    b.apply(z, image);
-    const bool is_annihilated = norms(image)[0] <= null_roundings * epsilon<Scalar> * b.norm;
-    b.apply_adjoint(image, regular);
+    const bool is_annihilated = relative_images(b, z)[0] <= null_roundings * epsilon<Scalar>;
+    b.apply_gram(z, regular);
     if (!gradients.solve(regular, regular, tuning::most_solver_steps, work.first(3))) {
       return false;
     }
@@ -56,10 +52,9 @@ Block<Scalar> NullVectors<Scalar>::constants(const ScaledOperator<Scalar>& b,
   const double d = parts.count, my_rows = context.maximum(parts.part_of.size());
   const double needed = sizeof(Scalar) * blocks * d * (my_rows + d);
   if (const double memory = context.memory(); needed > memory) {
-    throw InvalidInput(text("the null space of ", name_of_b(context), " has dimension ",
-                            parts.count, " or more; deflating it without a factor needs ",
-                            format_bytes(needed), " of memory, and ", format_bytes(memory),
-                            " is available"));
+    throw InvalidInput(text("the null space of ", b.name, " has dimension ", parts.count,
+                            " or more; deflating it without a factor needs ", format_bytes(needed),
+                            " of memory, and ", format_bytes(memory), " is available"));
   }
   Columns basis = b.domain.create(parts.count);
   basis.map_rows(basis, [&](HostView<const Scalar> /*x*/, HostView<Scalar> y) {
@@ -78,7 +73,7 @@ Block<Scalar> NullVectors<Scalar>::by_iteration(const ScaledOperator<Scalar>& b,
                                                 const BlockMap<Scalar>& preconditioner,
                                                 SolveContext& context) {
   const auto too_large = [&] {
-    return InvalidInput(text(name_of_b(context), " has a null space of dimension above ",
+    return InvalidInput(text(b.name, " has a null space of dimension above ",
                              known.cols() + tuning::most_null_vectors_by_iteration,
                              ", which takes a factor to find; ",
                              "choose the Gram solver auto or cholmod, or give a basis of it"));

@@ -66,6 +66,7 @@ class OperandRecord {
     domain_ = operand.domain;
     range_ = operand.range;
     array_ = operand.dense.stored.data;
+    object_ = operand.object;
     if (*copy_ || operand.is_identity) return;
     product_ = {operand.apply, operand.domain, operand.range};
     ++count;
@@ -75,7 +76,8 @@ class OperandRecord {
   bool matches(const Operand<Scalar>& operand, Index& count) const {
     const auto on_all = [&](bool holds) { return operand.domain.storage().maximum(!holds) == 0; };
     if (!on_all(!domain_.empty() && operand.range.rows() == range_.rows() &&
-                operand.domain.rows() == domain_.rows() && operand.dense.stored.data == array_)) {
+                operand.domain.rows() == domain_.rows() && operand.dense.stored.data == array_ &&
+                operand.object == object_)) {
       return false;
     }
     if (!domain_.storage().is_dealt_like(operand.domain) ||
@@ -94,6 +96,7 @@ class OperandRecord {
   Block<Scalar> domain_;
   Block<Scalar> range_;
   const Scalar* array_ = nullptr;
+  std::shared_ptr<const void> object_;  ///< to which the prepared products refer
   std::shared_ptr<Entries<Scalar>> copy_ = std::make_shared<Entries<Scalar>>();
   Fingerprint<Scalar> product_;
 };

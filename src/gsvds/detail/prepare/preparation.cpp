@@ -31,12 +31,7 @@ bool Preparation<Scalar>::begin(const Request<Scalar>& request, bool are_kept) {
   const bool has_same_settings = std::exchange(settings_, settings()) == settings();
   request_.start = {};  // it would be kept alive for nothing
   for (const Side side : {Side::A, Side::B}) {
-    // The products of the comparison count too.
-    Index& count = side == Side::A ? context_.counts().a : context_.counts().b;
-    if (!has_same_settings || !part(side).scaled ||
-        !part(side).record.matches(operand(side), count)) {
-      forget(side);
-    }
+    if (!has_same_settings || !is_unchanged(side)) forget(side);
   }
   if (metric_ && !has_same_aids()) {
     pair_.reset();
@@ -51,7 +46,30 @@ void Preparation<Scalar>::forget(Side side) {
   pair_.reset();
   operands_ = {};
   if (side == solved_with()) metric_.reset();
-  part(side) = {{}, {}, {}, std::move(part(side).analysis)};
+  part(side) = {{}, {}, {}, {}, std::move(part(side).analysis)};
+}
+
+template <class Scalar>
+void Preparation<Scalar>::set_rank_of_weight(Index rank) {
+  const Side side = solved_with() == Side::A ? Side::B : Side::A;
+  auto& scaled = part(side).scaled.value();
+  if (rank >= scaled.range_dimension()) {
+    throw InvalidInput(text("rounding errors hide the rank of ", scaled.weight->name));
+  }
+  auto weight = *scaled.weight;
+  weight.nullity = weight.range.rows() - rank;
+  scaled.weight = std::make_shared<const ScaledOperator<Scalar>>(std::move(weight));
+  has_drawn_for_operands_ = false;
+  pair_.reset();
+}
+
+/// The products of the comparison count too.
+template <class Scalar>
+bool Preparation<Scalar>::is_unchanged(Side side) {
+  const auto& [scaled, record, weight_record, nullity, analysis, seeds] = part(side);
+  const auto& weight = operand(side).weight;
+  return scaled && !weight == !scaled->weight && record.matches(operand(side), *scaled->count) &&
+         (!weight || weight_record.matches(*weight, *scaled->weight->count));
 }
 
 template <class Scalar>
@@ -63,7 +81,8 @@ auto Preparation<Scalar>::settings() const -> Settings {
           options.gram_preconditioner,
           options.preconditioner,
           options.direct_solver,
-          static_cast<bool>(request_.gram_inverse),
+          names_preconditioner(request_),
+          options.hermitian,
           is_worth_reading(side == Side::A ? request_.a : request_.b, options)};
 }
 
@@ -72,10 +91,18 @@ Side Preparation<Scalar>::solved_with() const {
   return request_.options.which == Which::Smallest ? Side::A : Side::B;
 }
 
+/// The caller's inverse of what is solved with, if any.
+template <class Scalar>
+std::shared_ptr<const Operand<Scalar>> Preparation<Scalar>::own_inverse() const {
+  return solved_with() == Side::A ? request_.a_inverse : request_.right_weight_inverse;
+}
+
 template <class Scalar>
 bool Preparation<Scalar>::has_same_aids() const {
   const Block<Scalar>& basis = request_.null_space;
-  return gram_inverse_.matches(request_.gram_inverse) && basis.cols() == null_space_.cols() &&
+  return gram_inverse_.matches(request_.gram_inverse) &&
+         own_inverse_.matches(own_inverse() ? own_inverse()->apply : nullptr) &&
+         basis.cols() == null_space_.cols() &&
          (basis.empty() || Fingerprint<Scalar>::are_equal(basis, null_space_.clone()));
 }
 
@@ -86,9 +113,16 @@ const Pair<Scalar>& Preparation<Scalar>::operands() {
   for (const Side side : {Side::A, Side::B}) {
     Part& kept = part(side);
     make_once(kept.scaled.has_value(), kept.seeds, context_, [&] {
+      auto& weight = operand(side).weight;
       if (are_kept_) kept.record.copy_borrowed_entries(operand(side));
+      if (are_kept_ && weight) {
+        const auto copy = std::make_shared<Operand<Scalar>>(*weight);
+        kept.weight_record.copy_borrowed_entries(*copy);
+        weight = copy;
+      }
       kept.scaled = ScaledOperator<Scalar>::of(request_, side, context_);
       if (are_kept_) kept.record.record(operand(side), *kept.scaled->count);
+      if (are_kept_ && weight) kept.weight_record.record(*weight, *kept.scaled->weight->count);
     });
     if (kept.scaled) (side == Side::A ? operands_.a : operands_.b) = *kept.scaled;
   }
@@ -110,8 +144,8 @@ const PreparedPair<Scalar>& Preparation<Scalar>::pair() {
     const auto& factor = metric_->factor();
     PreparedPair<Scalar> pair;
     static_cast<Pair<Scalar>&>(pair) =
-        factor ? Deflation<Scalar>::by_factor(ordered, *factor, *request_.toolbox,
-                                              name_of(solved_with()), context_)
+        factor ? Deflation<Scalar>::by_factor(ordered, *factor, *request_.toolbox, ordered.b.name,
+                                              context_)
                : Deflation<Scalar>::by_basis(ordered, metric_->null_space(), context_);
     pair.given = given;
     pair.is_swapped = is_swapped;
@@ -127,21 +161,38 @@ const PreparedPair<Scalar>& Preparation<Scalar>::pair() {
 template <class Scalar>
 void Preparation<Scalar>::set_up_metric(const ScaledOperator<Scalar>& b) {
   Request<Scalar> request = request_;
+  // These call the functions of the present request, which are for the pair before scaling.
+  const auto unscale = [scale = b.scale](const Block<Scalar>& y, int sides) {
+    for (int side = 0; side < sides && scale != 1; ++side)
+      y.scale(static_cast<Real<Scalar>>(1 / scale));
+  };
   if (request.gram_inverse) {
-    // That of the present request, for the pair before scaling.
-    request.gram_inverse = [this, scale = b.scale](const auto& x, const auto& y) {
+    request.gram_inverse = [this, unscale](const auto& x, const auto& y) {
       request_.gram_inverse(x, y);
-      for (int side = 0; side < 2 && scale != 1; ++side)
-        y.scale(static_cast<Real<Scalar>>(1 / scale));
+      unscale(y, 2);
     };
+  }
+  request.a_inverse = request.right_weight_inverse = nullptr;
+  if (own_inverse()) {
+    const auto inverse = std::make_shared<Operand<Scalar>>();
+    const int sides = solved_with() == Side::A ? 1 : 2;
+    inverse->apply = [this, unscale, sides](const auto& x, const auto& y) {
+      own_inverse()->apply(x, y);
+      unscale(y, sides);
+    };
+    inverse->apply_adjoint = [this, unscale, sides](const auto& x, const auto& y) {
+      own_inverse()->apply_adjoint(x, y);
+      unscale(y, sides);
+    };
+    (solved_with() == Side::A ? request.a_inverse : request.right_weight_inverse) = inverse;
   }
   const auto basis = Deflation<Scalar>::basis_from(request.null_space, b, context_);
   auto metric = std::make_shared<Metric<Scalar>>(
       b, basis, request, are_kept_ ? &part(solved_with()).analysis : nullptr, context_);
 
-  const Index nullity = metric->factor() ? metric->factor()->nullity : metric->null_space().cols();
+  const Index nullity = metric->nullity();
   if (b.range.rows() + nullity < b.domain.rows()) {
-    const char* name = name_of(solved_with());
+    const char* name = b.name;
     throw InvalidInput(text(name, " is ", b.range.rows(), " by ", b.domain.rows(),
                             ", so it has a null space of dimension ",
                             b.domain.rows() - b.range.rows(), " or more, and ", nullity,
@@ -151,6 +202,7 @@ void Preparation<Scalar>::set_up_metric(const ScaledOperator<Scalar>& b) {
   metric_ = std::move(metric);
   if (!are_kept_) return;
   gram_inverse_ = {request_.gram_inverse, b.domain, b.domain};
+  own_inverse_ = {own_inverse() ? own_inverse()->apply : nullptr, b.domain, b.domain};
   null_space_ = request.null_space.empty() ? Block<Scalar>() : request.null_space.clone();
 }
 
@@ -164,7 +216,7 @@ void Preparation<Scalar>::count_values(PreparedPair<Scalar>& pair) {
     b_.nullity = Metric<Scalar>::nullity_of(b, *request_.toolbox, context_);
   }
   const Index n = b.domain.rows(), common = pair.common.size();
-  const Index nullity = std::max({n - b.range.rows(), common, b_.nullity.value_or(0)});
+  const Index nullity = std::max({n - b.range_dimension(), common, b_.nullity.value_or(0)});
   pair.infinite_values = nullity - common;
   pair.available = n - nullity - pair.zero_values();
 }

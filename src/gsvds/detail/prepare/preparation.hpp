@@ -28,6 +28,9 @@ class Preparation {
   /// Drops all that depends on the values of one operand.
   void forget(Side side);
 
+  /// Notes the rank of the weight of the prepared pair's A, which a route has come upon.
+  void set_rank_of_weight(Index rank);
+
   /// Scaled, and in the caller's order.
   const Pair<Scalar>& operands();
 
@@ -35,12 +38,13 @@ class Preparation {
 
  private:
   /// The options that decide how the operands are stored and solved with.
-  using Settings =
-      std::tuple<Which, GramSolver, GramPreconditioner, Preconditioner, std::string, bool, bool>;
+  using Settings = std::tuple<Which, GramSolver, GramPreconditioner, Preconditioner, std::string,
+                              bool, bool, bool>;
 
   struct Part {
     std::optional<ScaledOperator<Scalar>> scaled;
     OperandRecord<Scalar> record;
+    OperandRecord<Scalar> weight_record;
     std::optional<Index> nullity;
     std::any analysis;  ///< of its factor's pattern, which outlives the values
     Index seeds = 0;    ///< that were drawn for it
@@ -50,6 +54,8 @@ class Preparation {
   Side solved_with() const;
   Part& part(Side side) { return side == Side::A ? a_ : b_; }
   Operand<Scalar>& operand(Side side) { return side == Side::A ? request_.a : request_.b; }
+  bool is_unchanged(Side side);
+  std::shared_ptr<const Operand<Scalar>> own_inverse() const;
   bool has_same_aids() const;
   void set_up_metric(const ScaledOperator<Scalar>& b);
   void count_values(PreparedPair<Scalar>& pair);
@@ -65,6 +71,7 @@ class Preparation {
 
   std::shared_ptr<Metric<Scalar>> metric_;
   Fingerprint<Scalar> gram_inverse_;
+  Fingerprint<Scalar> own_inverse_;
   Block<Scalar> null_space_;  ///< a copy of the caller's
   Index metric_seeds_ = 0;
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <optional>
 #include <utility>
 #include <vector>
 
@@ -10,6 +11,13 @@
 #include "gsvds/detail/problem/inner_product_space.hpp"
 
 namespace gsvds::detail {
+
+/// What a run of conjugate gradients has seen of its matrix.
+struct GradientTrace {
+  Tridiagonal lanczos;  ///< the preconditioned matrix, as the first column's steps project it
+  /// The Rayleigh quotient of a direction without positive curvature, at which the run has ended.
+  std::optional<double> breakdown;
+};
 
 /// Preconditioned conjugate gradients from a zero start, on all columns in step (Hestenes and
 /// Stiefel, J. Res. Nat. Bur. Standards 49, 1952).
@@ -35,11 +43,17 @@ class ConjugateGradients {
     return other;
   }
 
+  /// With a tolerance that is not relative to the right-hand side.
+  ConjugateGradients absolute() const {
+    ConjugateGradients other = *this;
+    other.is_absolute_ = true;
+    return other;
+  }
+
   /// Says whether every column met the tolerance. `work` has three times the columns of B, and B
-  /// may be X. `lanczos`, if any, gets the preconditioned matrix as the first column's steps
-  /// project it.
+  /// may be X. `trace` may be null.
   bool solve(const Block<Scalar>& b, const Block<Scalar>& x, Index most_steps,
-             const Block<Scalar>& work, Tridiagonal* lanczos = nullptr) const {
+             const Block<Scalar>& work, GradientTrace* trace = nullptr) const {
     const Index k = b.cols();
     const auto residual = work.first(k), direction = work.columns(k, k), image = work.from(2 * k);
     residual.assign(b);
@@ -54,7 +68,7 @@ class ConjugateGradients {
       const auto current = finite(real_dots(residual, corrected));
       const auto plain = euclidean_ > 0 ? real_dots(residual, residual) : std::vector<double>(k);
       if (step == 0) {
-        initial = current;
+        initial = is_absolute_ ? std::vector<double>(k, 1) : current;
         initial_plain = plain;
       }
       const auto is_short = [&](Index j) {
@@ -74,15 +88,20 @@ class ConjugateGradients {
       direction.add(corrected, std::vector<Scalar>(k, 1), weights<Scalar>(k, memory));
       matrix_(direction, image);
       const auto curvature = finite(real_dots(direction, image));
+      for (Index j = 0; j < k && trace != nullptr; ++j) {
+        if (!is_open(j) || curvature[j] > 0) continue;
+        trace->breakdown = curvature[j] / real_dots(direction, direction)[j];
+        return false;
+      }
       const auto length = [&](Index j) {
         return is_open(j) && curvature[j] > 0 ? current[j] / curvature[j] : 0;
       };
       add_weighted(direction, length, x);
       add_weighted(
           image, [&](Index j) { return -length(j); }, residual);
-      if (lanczos != nullptr && length(0) > 0) {
-        lanczos->diagonal.push_back(1 / length(0) + memory(0) / last_length);
-        if (step > 0) lanczos->beside.push_back(std::sqrt(memory(0)) / last_length);
+      if (trace != nullptr && length(0) > 0) {
+        trace->lanczos.diagonal.push_back(1 / length(0) + memory(0) / last_length);
+        if (step > 0) trace->lanczos.beside.push_back(std::sqrt(memory(0)) / last_length);
         last_length = length(0);
       }
       previous = current;
@@ -95,6 +114,7 @@ class ConjugateGradients {
   Block<Scalar> null_space_;
   double tolerance_;
   double euclidean_ = 0;
+  bool is_absolute_ = false;
   SolveContext* context_;
 };
 

@@ -5,7 +5,9 @@
 #include <limits>
 #include <utility>
 
+#include "gsvds/detail/backend/definiteness.hpp"
 #include "gsvds/detail/dense/small_matrix.hpp"
+#include "gsvds/detail/run/error_analysis.hpp"
 #include "gsvds/error.hpp"
 
 namespace gsvds::detail {
@@ -97,10 +99,14 @@ std::vector<Index> InnerProductSpace<Scalar>::orthonormalize(const Columns& basi
     excluded_.remove_from(fresh);
     const auto products = finite(inner(all, apply_metric(fresh)));
 
+    const auto plain = weight_norm_ > 0 ? real_dots(fresh, fresh) : std::vector<double>(count);
     std::vector<Index> kept;
     bool lengths_held = pass > 0;
     for (Index j = 0; j < count; ++j) {
-      const double length = std::sqrt(std::max<double>(std::real(products(fixed + j, j)), 0));
+      const double square = std::real(products(fixed + j, j)), most = weight_norm_ * plain[j];
+      if (most > 0 && square < -std::sqrt(epsilon<Scalar>) * most) throw Indefinite(weight_name_);
+      const double noise = error_analysis::roundings_of_a_square * epsilon<Scalar> * most;
+      const double length = square > noise ? std::sqrt(square) : 0;
       if (pass == 0) scales.push_back(length);
       if (length > 4 * epsilon<Scalar> * scales[j]) kept.push_back(j);
       lengths_held = lengths_held && length > 0.5;
@@ -143,6 +149,7 @@ template <class Scalar>
 void InnerProductSpace<Scalar>::complete(const Columns& basis, Index fixed) {
   for (int attempt = 0; fixed < basis.cols(); ++attempt) {
     if (attempt == 4) {
+      if (weight_norm_ > 0) throw RankOfWeight{fixed + excluded_.size()};
       throw InvalidInput(
           "B has too few independent columns to working precision; if it has a null space, pass "
           "its entries or a basis of that space");

@@ -29,6 +29,11 @@ struct CholeskyQr {
   bool is_accurate() const { return growth <= 4; }
 };
 
+/// Thrown where a weight has fewer orthonormal vectors than are asked of it.
+struct RankOfWeight {
+  Index rank;
+};
+
 /// All vectors of one side, with their inner product: makes blocks of them orthonormal.
 template <class Scalar>
 class InnerProductSpace {
@@ -39,6 +44,14 @@ class InnerProductSpace {
   InnerProductSpace(Columns prototype, BlockMap<Scalar> metric, Exclusion<Scalar> excluded,
                     SolveContext& context,
                     std::shared_ptr<Scratch<Scalar>> work = std::make_shared<Scratch<Scalar>>());
+
+  /// For a metric that is a weight, of this norm, whose null space has not been excluded. Vectors
+  /// in that count as zero.
+  InnerProductSpace& allowing_null_space(double norm, const char* name) {
+    weight_norm_ = norm;
+    weight_name_ = name;
+    return *this;
+  }
 
   Index dimension() const { return prototype_.rows() - excluded_.size(); }
   const Exclusion<Scalar>& excluded() const { return excluded_; }
@@ -66,6 +79,8 @@ class InnerProductSpace {
   Exclusion<Scalar> excluded_;
   SolveContext* context_;
   std::shared_ptr<Scratch<Scalar>> work_;
+  double weight_norm_ = 0;
+  const char* weight_name_ = "";
 };
 
 }  // namespace gsvds::detail

@@ -10,7 +10,8 @@
 
 namespace gsvds::detail {
 
-/// The pair whose largest triplets an iteration finds. M stands for B^H B.
+/// The pair whose largest triplets an iteration finds. N is the weight of A, and M is B^H B with
+/// the weight of B between.
 template <class Scalar>
 struct Pair {
   ScaledOperator<Scalar> a;
@@ -25,22 +26,29 @@ struct Pair {
   /// A block of n rows for whoever needs one briefly. Fresh memory is as dear as a product.
   std::shared_ptr<Scratch<Scalar>> work = std::make_shared<Scratch<Scalar>>();
 
-  Accuracy accuracy(double tolerance) const { return {tolerance, epsilon<Scalar>, a.norm, b.norm}; }
+  Accuracy accuracy(double tolerance) const {
+    return {tolerance, epsilon<Scalar>, a.norm, b.norm, b.weight != nullptr};
+  }
 
   InnerProductSpace<Scalar> left(SolveContext& context) const {
-    return {a.range, nullptr, null_image, context};
+    if (!a.weight) return {a.range, nullptr, null_image, context};
+    return InnerProductSpace<Scalar>(a.range, a.weight->apply, null_image, context)
+        .allowing_null_space(has_unseen_left_parts() ? a.weight->norm : 0, a.weight->name);
   }
   InnerProductSpace<Scalar> right(SolveContext& context) const {
     return {a.domain, b.is_identity ? nullptr : b.apply_gram, null_space.then(common), context,
             work};
   }
 
+  /// Whether N may have a null space. A projection does not see the parts of U that lie there.
+  bool has_unseen_left_parts() const { return a.weight && !a.weight->is_definite; }
+
   /// How many finite values there are, zeros included.
   Index size() const {
-    return std::min(a.range.rows(), a.domain.rows() - common.size()) - null_space.size();
+    return std::min(a.range_dimension(), a.domain.rows() - common.size()) - null_space.size();
   }
   /// Whether some right vectors belong to none of them.
-  bool is_wide() const { return a.range.rows() < a.domain.rows() - common.size(); }
+  bool is_wide() const { return a.range_dimension() < a.domain.rows() - common.size(); }
 };
 
 /// Its entries in sparse form; null if it has none.

@@ -50,7 +50,7 @@ class ScalarLanczos {
  private:
   std::vector<double> normalize(const Columns& x) {
     auto lengths = finite(real_dots(x, space_.apply_metric(x)));
-    for (double& length : lengths) length = std::sqrt(std::max(length, 0.0));
+    for (double& length : lengths) length = real_root(length);
     x.scale(
         weights<Scalar>(x.cols(), [&](Index j) { return lengths[j] > 0 ? 1 / lengths[j] : 0; }));
     return lengths;
@@ -76,7 +76,7 @@ double estimate_norm(const BlockMap<Scalar>& gram, const Block<Scalar>& start, I
     lanczos.step();
   } while (lanczos.steps() < steps &&
            matrix.beside.back() > std::sqrt(epsilon<Scalar>) * matrix.diagonal[0]);
-  return std::sqrt(std::max(gauss_rule(matrix).nodes[0], 0.0));
+  return real_root(gauss_rule(matrix).nodes[0]);
 }
 
 }  // namespace gsvds::detail

@@ -11,6 +11,7 @@
 #include "gsvds/detail/dense/small_matrix.hpp"
 #include "gsvds/detail/problem/adjoint_check.hpp"
 #include "gsvds/detail/problem/scalar_lanczos.hpp"
+#include "gsvds/detail/problem/weights.hpp"
 #include "gsvds/detail/support/text.hpp"
 
 namespace gsvds::detail {
@@ -25,7 +26,7 @@ Products<Scalar> own_products(const Operand<Scalar>& operand, double scale) {
     };
   };
   Products<Scalar> products{scaled(operand.apply), scaled(operand.apply_adjoint), {}};
-  products.apply_gram = gram_of(products.apply, products.apply_adjoint, operand.range);
+  products.apply_gram = in_turn(products.apply, products.apply_adjoint, operand.range);
   return products;
 }
 
@@ -68,17 +69,9 @@ bool read_local_rows(const Operand<Scalar>& operand, const char* name, ScaledOpe
 }
 
 template <class Scalar>
-BlockMap<Scalar> counted(const BlockMap<Scalar>& map, Index& count, Index products) {
-  return [map, &count, products](const Block<Scalar>& x, const Block<Scalar>& y) {
-    count += products * x.cols();
-    map(x, y);
-  };
-}
-
-template <class Scalar>
 Products<Scalar> counted(const Products<Scalar>& products, Index& count) {
-  return {counted(products.apply, count, 1), counted(products.apply_adjoint, count, 1),
-          counted(products.apply_gram, count, 2)};
+  return {detail::counted(products.apply, count), detail::counted(products.apply_adjoint, count),
+          detail::counted(products.apply_gram, count, 2)};
 }
 
 /// The operator applied to the identity. For one process, whose kernels see whole columns.
@@ -114,6 +107,77 @@ bool beats_toolbox(const Operand<Scalar>& operand, const StoredForm<Scalar>& for
   return (operand.is_dense && form.dense) || !is_whole(operand.domain) || !is_whole(operand.range);
 }
 
+/// All but the norm and the weight. `check` is set for a caller's adjoint.
+template <class Scalar>
+ScaledOperator<Scalar> with_products(const Operand<Scalar>& operand, const Request<Scalar>& request,
+                                     bool is_solved_with, Index& count,
+                                     std::optional<AdjointCheck<Scalar>>& check,
+                                     SolveContext& context) {
+  const char* name = operand.name;
+  const auto& options = context.options();
+  const auto* toolbox = request.toolbox;
+  const bool entries_help =
+      options.which == Which::Smallest || options.preconditioner == Preconditioner::Direct;
+  const bool iterates =
+      options.gram_solver == GramSolver::Iterative ||
+      (options.gram_solver == GramSolver::Auto && names_preconditioner(request) && !entries_help);
+  const bool stays_distributed = iterates && operand.domain.storage().processes() > 1;
+  const bool may_read = toolbox != nullptr && toolbox->products != nullptr && !stays_distributed;
+
+  ScaledOperator<Scalar> op;
+  if (operand.is_identity) op = ScaledOperator<Scalar>::identity(operand.domain);
+  op.name = name;
+  op.domain = operand.domain;
+  op.range = operand.range;
+  op.jacobi = operand.jacobi;
+  op.count = &count;
+  if (operand.is_identity) {
+    if (may_read && entries_help) {
+      op.entries = std::make_shared<CsrMatrix<Scalar>>(identity_matrix<Scalar>(op.domain.rows()));
+    }
+    op.has_sparse_kernels = op.entries != nullptr;
+    return op;
+  }
+
+  const bool needs_sparse = options.preconditioner == Preconditioner::Direct ||
+                            options.gram_solver != GramSolver::Auto ||
+                            options.gram_preconditioner == GramPreconditioner::Jacobi ||
+                            (may_read && !toolbox->has_dense_kernels());
+  if (may_read) {
+    static_cast<StoredForm<Scalar>&>(op) = StoredForm<Scalar>::of(operand, name, needs_sparse);
+  }
+  if (may_read && !op.is_stored() && is_solved_with && !iterates &&
+      !names_preconditioner(request) && op.domain.storage().processes() == 1 &&
+      is_worth_reading(operand, options)) {
+    Operand<Scalar> read = operand;
+    read.dense = read_by_products(operand, count);
+    static_cast<StoredForm<Scalar>&>(op) = StoredForm<Scalar>::of(read, name, needs_sparse);
+  }
+  if (may_read && !toolbox->has_dense_kernels()) op.dense = {};
+  const bool is_spread = !op.is_stored() && read_local_rows(operand, name, op, context);
+  if (op.is_stored() && operand.local_rows)
+    op.local_rows = scaled_rows(operand.local_rows, op.scale);
+  if (!op.is_stored() && !is_spread) {
+    const auto x = op.domain.create(1), y = op.range.create(1);
+    x.fill_random(context.next_seed());
+    operand.apply(x, y);
+    ++count;
+    op.scale = balancing_scale<Scalar>(magnitude(y.clone()) / norms(x)[0]);
+    y.scale(static_cast<Real<Scalar>>(op.scale));
+    op.has_exact_adjoint = operand.is_matrix;
+    if (!op.has_exact_adjoint && !operand.is_hermitian) check.emplace(x, y);
+  }
+  const bool keeps_own = !op.is_stored() || beats_toolbox(operand, op, *toolbox);
+  op.has_sparse_kernels = !keeps_own && !op.dense;
+  const auto products = is_spread   ? local_products(op)
+                        : keeps_own ? own_products(operand, op.scale)
+                        : op.dense  ? toolbox->dense_products(op.dense)
+                                    : toolbox->products(op.entries);
+  static_cast<Products<Scalar>&>(op) = counted(products, count);
+  if (operand.is_hermitian) require_hermitian(op, tolerance_of(request), context);
+  return op;
+}
+
 }  // namespace
 
 template <class Scalar>
@@ -139,82 +203,35 @@ template <class Scalar>
 ScaledOperator<Scalar> ScaledOperator<Scalar>::of(const Request<Scalar>& request, Side side,
                                                   SolveContext& context) {
   const Operand<Scalar>& operand = side == Side::A ? request.a : request.b;
-  Index& count = side == Side::A ? context.counts().a : context.counts().b;
-  const char* name = name_of(side);
   const auto& options = context.options();
-  const auto* toolbox = request.toolbox;
-  const bool entries_help =
-      options.which == Which::Smallest || options.preconditioner == Preconditioner::Direct;
-  const bool iterates =
-      options.gram_solver == GramSolver::Iterative ||
-      (options.gram_solver == GramSolver::Auto && names_preconditioner(request) && !entries_help);
-  const bool stays_distributed = iterates && operand.domain.storage().processes() > 1;
-  const bool may_read = toolbox != nullptr && toolbox->products != nullptr && !stays_distributed;
-
-  ScaledOperator op;
-  op.domain = operand.domain;
-  op.range = operand.range;
-  op.jacobi = operand.jacobi;
-  op.count = &count;
-  if (operand.is_identity) {
-    op.is_identity = true;
-    op.apply = op.apply_adjoint = op.apply_gram = [](const auto& x, const auto& y) { y.assign(x); };
-    if (may_read && entries_help) {
-      op.entries = std::make_shared<CsrMatrix<Scalar>>(identity_matrix<Scalar>(op.domain.rows()));
-    }
-    op.has_sparse_kernels = op.entries != nullptr;
-    return op;
-  }
-
-  const bool needs_sparse = options.preconditioner == Preconditioner::Direct ||
-                            options.gram_solver != GramSolver::Auto ||
-                            options.gram_preconditioner == GramPreconditioner::Jacobi ||
-                            (may_read && !toolbox->has_dense_kernels());
-  if (may_read) {
-    static_cast<StoredForm<Scalar>&>(op) = StoredForm<Scalar>::of(operand, name, needs_sparse);
-  }
+  Counts& counts = context.counts();
   const bool is_solved_with = side == (options.which == Which::Largest ? Side::B : Side::A);
-  if (may_read && !op.is_stored() && is_solved_with && !iterates &&
-      !names_preconditioner(request) && op.domain.storage().processes() == 1 &&
-      is_worth_reading(operand, options)) {
-    Operand<Scalar> read = operand;
-    read.dense = read_by_products(operand, count);
-    static_cast<StoredForm<Scalar>&>(op) = StoredForm<Scalar>::of(read, name, needs_sparse);
-  }
-  if (may_read && !toolbox->has_dense_kernels()) op.dense = {};
-  const bool is_spread = !op.is_stored() && read_local_rows(operand, name, op, context);
-  if (op.is_stored() && operand.local_rows)
-    op.local_rows = scaled_rows(operand.local_rows, op.scale);
   std::optional<AdjointCheck<Scalar>> check;
-  if (!op.is_stored() && !is_spread) {
-    const auto x = op.domain.create(1), y = op.range.create(1);
-    x.fill_random(context.next_seed());
-    operand.apply(x, y);
-    ++count;
-    op.scale = balancing_scale<Scalar>(magnitude(y.clone()) / norms(x)[0]);
-    y.scale(static_cast<Real<Scalar>>(op.scale));
-    op.has_exact_adjoint = operand.is_matrix;
-    if (!op.has_exact_adjoint) check.emplace(x, y);
+  auto op = with_products(operand, request, is_solved_with, side == Side::A ? counts.a : counts.b,
+                          check, context);
+  if (operand.norm > 0) {
+    op.norm = operand.norm * op.scale;
+  } else if (!op.is_identity && !(operand.weight && is_unit_matrix(op, context))) {
+    const Index steps = options.preconditioner == Preconditioner::Auto ? tuning::steps_for_norm
+                                                                       : tuning::steps_for_shifts;
+    const auto start = op.domain.create(1);
+    start.fill_random(context.next_seed());
+    op.norm = estimate_norm(check ? check->watching(op) : op.apply_gram, start, steps, context);
+    if (check) check->require_agreement(op.name, tolerance_of(request));
+  } else {
+    op.is_identity = true;
   }
-  const bool keeps_own = !op.is_stored() || beats_toolbox(operand, op, *toolbox);
-  op.has_sparse_kernels = !keeps_own && !op.dense;
-  const auto products = is_spread   ? local_products(op)
-                        : keeps_own ? own_products(operand, op.scale)
-                        : op.dense  ? toolbox->dense_products(op.dense)
-                                    : toolbox->products(op.entries);
-  static_cast<Products<Scalar>&>(op) = counted(products, count);
-  const Index steps = options.preconditioner == Preconditioner::Auto ? 4 : 30;
-  op.norm = operand.norm * op.scale;
-  if (op.norm > 0) return op;
-  const auto start = op.domain.create(1);
-  start.fill_random(context.next_seed());
-  op.norm = estimate_norm(check ? check->watching(op) : op.apply_gram, start, steps, context);
-  if (check) check->require_agreement(name, tolerance_of(request));
-  return op;
+  if (!operand.weight) return op;
+
+  auto weight = with_products(*operand.weight, request, is_solved_with,
+                              side == Side::A ? counts.left_weight : counts.b, check, context);
+  examine_weight(weight, !(is_solved_with && op.is_identity), request.toolbox, context);
+  return weighted(std::move(op), std::move(weight));
 }
 
-template <class Scalar>
+template <class Scalar>  // NOLINTNEXTLINE(misc-no-recursion): the parts have no weights
 ScaledOperator<Scalar> ScaledOperator<Scalar>::on_own_rows() const {
+  if (weight) return weighted(unweighted->on_own_rows(), weight->on_own_rows());
   ScaledOperator op = *this;
   if (has_sparse_kernels && domain.storage().processes() > 1 && local_rows()) {
     static_cast<Products<Scalar>&>(op) = counted(local_products(op), *count);

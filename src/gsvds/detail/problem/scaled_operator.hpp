@@ -14,6 +14,9 @@ namespace gsvds::detail {
 
 /// An operand made ready for the iteration: on the fastest kernels there are for it, counted, and
 /// scaled by a power of two where its norm is far from one, so that squares stay in range.
+///
+/// With a weight N its results have that inner product, so the adjoint is A^H N. It then has no
+/// entries of its own, and its norm is that of A times the root of that of N.
 template <class Scalar>
 struct ScaledOperator : Products<Scalar>, StoredForm<Scalar> {
   Block<Scalar> domain;
@@ -27,12 +30,38 @@ struct ScaledOperator : Products<Scalar>, StoredForm<Scalar> {
   bool has_exact_adjoint = true;  ///< false where that is the caller's code
   double norm = 1;  ///< a lower estimate, after scaling, so the stopping test errs to the strict
   Index* count = nullptr;
+  const char* name = "";
+
+  std::shared_ptr<const ScaledOperator> weight;
+  std::shared_ptr<const ScaledOperator> unweighted;  ///< set with `weight`
+  bool is_definite = false;                          ///< of a weight, where that has been shown
+  Index nullity = 0;                                 ///< of a weight, as far as it is known
+
+  static ScaledOperator identity(const Block<Scalar>& like) {
+    ScaledOperator op;
+    op.domain = op.range = like;
+    op.is_identity = true;
+    op.apply = op.apply_adjoint = op.apply_gram = [](const auto& x, const auto& y) { y.assign(x); };
+    return op;
+  }
 
   static ScaledOperator of(const Request<Scalar>& request, Side side, SolveContext& context);
 
   /// The same, but a replicated matrix is applied by its local rows, if it has such. That sends a
   /// halo in place of whole columns, which suits many products with few columns. Collective.
   ScaledOperator on_own_rows() const;
+
+  /// The matrix that tells most of its Gram matrix: for the identity in a weight, that weight.
+  const ScaledOperator& source() const {
+    return !weight ? *this : unweighted->is_identity ? *weight : *unweighted;
+  }
+  bool is_weight() const { return weight && unweighted->is_identity; }
+
+  /// The most vectors that can be orthonormal in its range.
+  Index range_dimension() const { return range.rows() - (weight ? weight->nullity : 0); }
+
+  /// Times the Euclidean norm of a result, this is about the most that its own norm can be.
+  double root_of_weight() const { return weight ? std::sqrt(weight->norm) : 1; }
 };
 
 /// The tolerance in force.
@@ -52,25 +81,21 @@ inline Index least_wanted(const Options& options) {
 /// reading the operator column by column.
 template <class Scalar>
 bool is_worth_reading(const Operand<Scalar>& operand, const Options& options) {
-  return !operand.is_matrix && !operand.dense &&
+  const auto is_applied = [](const Operand<Scalar>& op) {
+    return !op.is_identity && !op.is_matrix && !op.dense;
+  };
+  return (is_applied(operand) || (operand.weight && is_applied(*operand.weight))) &&
          operand.domain.rows() <= tuning::columns_a_value * least_wanted(options);
 }
 
 /// Whether the caller has given or chosen a preconditioner for B^H B, and so wants it iterated on.
 template <class Scalar>
 bool names_preconditioner(const Request<Scalar>& request) {
-  return request.gram_inverse || request.options.gram_preconditioner != GramPreconditioner::Auto;
-}
-
-/// Y = A^H A X, by way of a block like `range`.
-template <class Scalar>
-BlockMap<Scalar> gram_of(const BlockMap<Scalar>& apply, const BlockMap<Scalar>& apply_adjoint,
-                         const Block<Scalar>& range) {
-  return [=, middle = std::make_shared<Scratch<Scalar>>()](const auto& x, const auto& y) {
-    const auto image = middle->get(range, x.cols());
-    apply(x, image);
-    apply_adjoint(image, y);
-  };
+  const bool has_own_inverse = request.options.which == Which::Smallest
+                                   ? request.a_inverse != nullptr
+                                   : request.right_weight_inverse != nullptr;
+  return request.gram_inverse || has_own_inverse ||
+         request.options.gram_preconditioner != GramPreconditioner::Auto;
 }
 
 /// The norm of the longest column, even where its square is out of range. Rescales X.

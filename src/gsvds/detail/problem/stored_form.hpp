@@ -21,12 +21,13 @@ struct StoredForm {
   bool is_stored() const { return entries || dense; }
 };
 
-/// The power of two that brings `size` near one, or 1 if it is within 2^`leeway` of that.
+/// The power of four that brings `size` near one, or 1 if it is within 2^`leeway` of that. The root
+/// of a weight's scale is then exact too.
 template <class Scalar>
 double balancing_scale(double size, int leeway = 6) {
   constexpr int most = std::numeric_limits<Real<Scalar>>::max_exponent - 4;
   if (size == 0 || std::abs(std::ilogb(size)) <= leeway) return 1;
-  return std::ldexp(1.0, std::clamp(-std::ilogb(size), -most, most));
+  return std::ldexp(1.0, std::clamp(-std::ilogb(size) / 2 * 2, -most, most));
 }
 
 }  // namespace gsvds::detail

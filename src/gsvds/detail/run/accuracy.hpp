@@ -15,11 +15,20 @@ struct Accuracy {
   double epsilon;
   double norm_a;
   double norm_b;
+  bool b_has_weight = false;
 
-  /// The denominators of the scaled residuals, for a right vector of Euclidean norm `length`.
-  double left_scale(double sigma, double length) const { return norm_a * length + sigma; }
-  double right_scale(double sigma, double length) const {
-    return norm_a + sigma * norm_b * norm_b * length;
+  /// The denominators of the scaled residuals, for a right vector of Euclidean norm `length`. That
+  /// of the left vector, times the root of the norm of N, is `left_length`.
+  double left_scale(double sigma, double length, double left_length = 1) const {
+    return norm_a * length + sigma * left_length;
+  }
+  double right_scale(double sigma, double length, double left_length = 1) const {
+    return norm_a * left_length + sigma * norm_b * norm_b * length;
+  }
+
+  /// What rounding adds to w^H M w, in multiples of epsilon. A factor B keeps it to the root.
+  double magnification(double length) const {
+    return std::pow(norm_b * length, b_has_weight ? 2 : 1);
   }
 
   /// The size of a typical value.
@@ -49,7 +58,7 @@ struct Accuracy {
   /// The bound that rounding w and u alone may leave. Whether they do depends on the pair, so it is
   /// accepted only of a run that has stopped improving.
   double rounding_bound(double sigma, double length, double largest) const {
-    return sigma * std::min(10 * epsilon * norm_b * length, std::pow(epsilon, 0.25)) +
+    return sigma * std::min(10 * epsilon * magnification(length), std::pow(epsilon, 0.25)) +
            zero_level(largest);
   }
 };

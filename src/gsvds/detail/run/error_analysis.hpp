@@ -18,6 +18,8 @@ inline constexpr double noise_when_stalled = 50;
 inline constexpr double noise_memory = 0.8;
 /// How much larger than one sample of rounding noise another may be.
 inline constexpr double spread_of_noise = 4;
+/// x^H N x is zero to working precision up to so many roundings of |N| |x|^2.
+inline constexpr double roundings_of_a_square = 4;
 /// A caller's adjoint may be off by this share, as inexact products are.
 inline constexpr double adjoint_mismatch = 1e-3;
 

@@ -12,14 +12,16 @@
 namespace gsvds::detail {
 
 /// The caller's code, in the order of `suspect_names`.
-enum class Suspect { A, AdjointOfA, B, AdjointOfB, GramInverse, Preconditioner };
+enum class Suspect { A, AdjointOfA, B, AdjointOfB, GramInverse, Preconditioner, Weight, Inverse };
 
 inline constexpr std::array suspect_names = {"the operator A",
                                              "the adjoint of the operator A",
                                              "the operator B",
                                              "the adjoint of the operator B",
                                              "the preconditioner for B^H B",
-                                             "the shifted preconditioner"};
+                                             "the shifted preconditioner",
+                                             "a weight",
+                                             "a_inverse or the right weight's inverse"};
 
 /// Tells a NaN or an infinity that the caller's code made from one that it was handed. It looks at
 /// this process's rows alone, and the processes compare notes only once a solve has failed.

@@ -26,6 +26,18 @@ inline constexpr Index first_descent = 16;
 /// A wide pair is restricted to its row space by a product for each row, up to so many.
 inline constexpr Index most_rows_by_products = 4000;
 
+// Norms and weights.
+
+/// So many steps of Lanczos give the size of a norm, which is all that the accuracy test needs.
+inline constexpr Index steps_for_norm = 4;
+/// The published iteration and the shifted preconditioners take its first digits.
+inline constexpr Index steps_for_shifts = 30;
+/// Enough for a mass matrix, whose condition number is below 30 on a regular mesh.
+inline constexpr Index steps_to_show_definite = 50;
+/// Any other weight is factored to learn its rank, if the factor is at most this many times as
+/// large.
+inline constexpr double fill_to_check = 10;
+
 // Solves with M.
 
 /// A solve with a factor this many times the size of its matrix costs about as much as an iterative
@@ -37,6 +49,10 @@ inline constexpr Index rough_steps = 50;
 inline constexpr Index quick_steps = 150;
 /// The most steps that any one solve is given, so that a hopeless one ends.
 inline constexpr Index most_solver_steps = 3000;
+/// Enough for a multigrid preconditioner to need no restart. Each step takes a vector of memory.
+inline constexpr Index gmres_restart = 30;
+/// A preconditioner that we build for a square A is of no use if a solve takes more steps.
+inline constexpr Index most_gmres_steps = 600;
 /// Jacobi's preconditioner beats multigrid up to so many steps in double precision. Multigrid takes
 /// about 15, each at the cost of five products with M, and has to be set up.
 inline constexpr double jacobi_steps = 70;
@@ -82,6 +98,19 @@ inline constexpr double work_between_checks = 1e9;
 inline constexpr double worthwhile_degree = 4;
 /// A block is widened for repeated values up to here. Beyond, another run is cheaper.
 inline constexpr Index widest_block = 16;
+
+// LOBPCG with one application of the preconditioner T of M for each residual.
+
+/// It takes so many residuals for each step of Lanczos, times the root of the condition of T M.
+inline constexpr double residuals_a_step = 3;
+/// Its dense work for each residual, in sparse entries for each column of the block.
+inline constexpr double lobpcg_entries = 2;
+/// After so many iterations, times that root, Lanczos would have been done.
+inline constexpr double lobpcg_patience = 80;
+/// Its search for missed values takes at most the steps of so many solves.
+inline constexpr Index search_patience = 30;
+/// Two columns halve the digits that each has to gain, and share the products.
+inline constexpr Index columns_of_a_search = 2;
 
 // Spectrum slicing.
 

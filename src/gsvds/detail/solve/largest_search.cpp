@@ -7,7 +7,9 @@
 #include "gsvds/detail/krylov/krylov_start.hpp"
 #include "gsvds/detail/krylov/plain_starts.hpp"
 #include "gsvds/detail/lobpcg/baselines.hpp"
+#include "gsvds/detail/lobpcg/preconditioned_start.hpp"
 #include "gsvds/detail/lobpcg/structured_lobpcg.hpp"
+#include "gsvds/detail/problem/weights.hpp"
 #include "gsvds/detail/run/error_analysis.hpp"
 #include "gsvds/detail/solve/block_size.hpp"
 #include "gsvds/detail/solve/routes.hpp"
@@ -43,6 +45,7 @@ class LargestSearch {
     const bool is_default = !c.is_small && c.method_is_structured && c.preconditioner_is_m;
     c.can_solve_with_m = is_default && pair_.metric().can_solve();
     c.start_meets_tolerance = c.can_solve_with_m && start_meets_tolerance();
+    c.cycles_dominate = c.can_solve_with_m && PreconditionedStart<Scalar>::pays(pair_, count_);
 
     Outcome<Scalar> outcome;
     std::set<Route> tried;
@@ -52,6 +55,8 @@ class LargestSearch {
         context_.next_iteration();
       }
       outcome.improve(follow(*route, c));
+      c.gave_way = *route == Route::CycleStart && !unfinished_.empty();
+      if (c.gave_way) continue;
       // LOBPCG's filter overflows on values far above all that it has seen.
       const bool overflowed = has_overflowed_ && *route != Route::KrylovStart &&
                               !context_.as_published() && !context_.culprit();
@@ -69,13 +74,23 @@ class LargestSearch {
     Start<Scalar> start{pair_.a.domain.create(k_), count_, k_,
                         largest_block(Footprint::of(request_), k_, pair_.size(), context_)};
     const bool is_baseline = !c.is_small && !c.method_is_structured;
-    start.is_coupled = c.is_small || (c.method_is_structured && c.preconditioner_is_m);
+    // Only A W gives U its parts in the null space of a weight.
+    start.is_coupled =
+        c.is_small || pair_.a.weight || (c.method_is_structured && c.preconditioner_is_m);
     std::optional<SearchEvidence> search;
     bool spans_all = false;
     if (route == Route::WholeSpace) {
       spans_all = span_whole_problem(pair_, start.w, context_);
+    } else if (route == Route::CycleStart) {
+      PreconditionedStart<Scalar> cycles(pair_, count_, aim(), context_);
+      if (!cycles.fill(start.w, place_start(request_.start, start.w))) {
+        unfinished_ = start.w.first(count_);
+        return {};
+      }
+      search = cycles.evidence();
+      start.leading = count_;
     } else if (route == Route::KrylovStart) {
-      search = begin_by_lanczos(request_.start, start, false);
+      search = begin_by_lanczos(unfinished_.empty() ? request_.start : unfinished_, start, false);
     } else if (route == Route::KrylovRetry) {
       search = begin_by_lanczos({}, start, true);
     } else {
@@ -98,6 +113,13 @@ class LargestSearch {
     return verifier_.verify(stop.best(), search);
   }
 
+  /// Of a start.
+  Accuracy aim() const {
+    Accuracy stricter = accuracy_;
+    if (original_.pair != nullptr) stricter.tolerance /= error_analysis::stand_in_margin;
+    return stricter;
+  }
+
   void begin_plainly(const Block<Scalar>& given, bool is_as_given, Start<Scalar>& start) {
     const Index count = place_start(given, start.w);
     if (is_as_given) {
@@ -112,11 +134,9 @@ class LargestSearch {
   std::optional<SearchEvidence> begin_by_lanczos(const Block<Scalar>& given, Start<Scalar>& start,
                                                  bool must_search) {
     const Index count = place_start(given, start.w);
-    Accuracy aim = accuracy_;
-    if (original_.pair != nullptr) aim.tolerance /= error_analysis::stand_in_margin;
     RitzValues seen;
     try {
-      seen = KrylovStart<Scalar>(form_, count_, aim, start.largest_block, must_search, context_)
+      seen = KrylovStart<Scalar>(form_, count_, aim(), start.largest_block, must_search, context_)
                  .fill(start.w, count);
     } catch (const NonFinite&) {
       // The start works with squares, which can overflow where LOBPCG's numbers do not.
@@ -140,7 +160,7 @@ class LargestSearch {
     place_start(request_.start.from(count_ - 1), t.w);
     if (pair_.right(context_).orthonormalize(t.w, 0).empty()) return false;
     pair_.a.apply(t.w, t.u);
-    t.sigma = finite(norms(t.u));
+    t.sigma = range_norms(pair_.a, t.u);
     if (t.sigma[0] == 0) return false;
     t.u.scale(static_cast<Real<Scalar>>(1 / t.sigma[0]));
     return ResidualEvaluator<Scalar>(pair_, context_).measure(t).scaled[0] <= accuracy_.tolerance;
@@ -156,6 +176,7 @@ class LargestSearch {
   Verifier<Scalar> verifier_;
   Index count_;  ///< of the wanted values
   Index k_;
+  Block<Scalar> unfinished_;  ///< the vectors of a route that gave way
   bool has_overflowed_ = false;
 };
 

@@ -37,9 +37,11 @@ Sensitivity sensitivity_of(const Triplets<Scalar>& t, const Pair<Scalar>& pair,
   const Accuracy sizes = pair.accuracy(0);
   const auto lengths = finite(norms(t.w));
   Sensitivity found{{}, {}, finite(norms(pair.right(context).apply_metric(t.w)))};
+  const auto left_lengths = finite(norms(t.u));
   for (Index j = 0; j < t.size(); ++j) {
-    found.left.push_back(t.sigma[j] / sizes.left_scale(t.sigma[j], lengths[j]));
-    found.right_scale.push_back(sizes.right_scale(t.sigma[j], lengths[j]));
+    const double left = pair.a.weight ? pair.a.root_of_weight() * left_lengths[j] : 1;
+    found.left.push_back(t.sigma[j] * left / sizes.left_scale(t.sigma[j], lengths[j], left));
+    found.right_scale.push_back(sizes.right_scale(t.sigma[j], lengths[j], left));
     found.pull[j] *= t.sigma[j];
   }
   return found;
@@ -47,9 +49,10 @@ Sensitivity sensitivity_of(const Triplets<Scalar>& t, const Pair<Scalar>& pair,
 
 /// Of two vectors that overlap, the one that minds it less gives way.
 template <class Scalar>
-void orthonormalize(const Block<Scalar>& u, const Sensitivity& minds) {
+void orthonormalize(const Block<Scalar>& u, InnerProductSpace<Scalar>& left,
+                    const Sensitivity& minds) {
   for (int round = 0; round < most_rounds; ++round) {
-    const auto gram = finite(inner(u, u));
+    const auto gram = finite(inner(u, left.apply_metric(u)));
     double loss = 0;
     u.multiply_in_place(u, tabulate<Scalar>(u.cols(), u.cols(), [&](Index i, Index j) {
                           const Scalar excess = gram(i, j) - Scalar(i == j);
@@ -82,6 +85,7 @@ Triplets<Scalar> reciprocal_triplets(const Triplets<Scalar>& dual,
   const Sensitivity minds = sensitivity_of(t, pair, context);
 
   ResidualEvaluator<Scalar> evaluator(pair, context);
+  auto left = pair.left(context);
   double last_worst = HUGE_VAL;
   for (int round = 0; round < most_rounds; ++round) {
     const auto r = evaluator.measure(t, true);
@@ -94,9 +98,9 @@ Triplets<Scalar> reciprocal_triplets(const Triplets<Scalar>& dual,
     swapped.null_space.adjoint().remove_from(r.w);
     swapped.metric().solve_fully(r.w, r.w);
     pair.a.apply(r.w, change);
-    auto along = finite(inner(t.u, change));
+    auto along = finite(inner(t.u, left.apply_metric(change)));
     change.multiply(t.u, -along, 1);
-    const auto beside = finite(norms(change));
+    const auto beside = range_norms(pair.a, change);
     change.scale(weights<Scalar>(count, [&](Index j) {
       return share(right_norms[j] / minds.right_scale[j], beside[j] * minds.left[j]);
     }));
@@ -106,7 +110,7 @@ Triplets<Scalar> reciprocal_triplets(const Triplets<Scalar>& dual,
     change.multiply(t.u, along, 1);
     t.u.add(change, -1);
   }
-  orthonormalize(t.u, minds);
+  orthonormalize(t.u, left, minds);
   return t;
 }
 

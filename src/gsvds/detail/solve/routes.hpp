@@ -16,8 +16,9 @@ enum class Route {
   IndependentBases,  ///< the paper's LOBPCG, with the caller's choice of preconditioner
   CoupledBases,      ///< the same with U = A W, preconditioned by steps towards M^-1
   GivenStart,        ///< the same, from a start that may need no iteration at all
-  KrylovStart,       ///< the same, after block Lanczos
-  KrylovRetry,       ///< block Lanczos from random vectors, with a full search for missed values
+  CycleStart,   ///< the same, after LOBPCG with one cycle of M's preconditioner for each residual
+  KrylovStart,  ///< the same, after block Lanczos
+  KrylovRetry,  ///< block Lanczos from random vectors, with a full search for missed values
 
   // For a target, an interval or a certificate.
   AllValues,        ///< every value, by a route for the largest
@@ -39,8 +40,10 @@ struct Circumstances {
   bool start_meets_tolerance = false;
 
   bool can_solve_with_m = false;
+  bool cycles_dominate = false;  ///< the preconditioner of M costs more than the products
   bool can_count = false;
   bool has_evidence = false;  ///< that no wanted value is missing
+  bool gave_way = false;      ///< the last route has spent what the next would cost
   bool may_retry = false;     ///< the last route failed in a way that another need not
 };
 
@@ -56,7 +59,8 @@ inline std::optional<Route> next_route(const Circumstances& c, std::set<Route>& 
       {Route::IndependentBases, top && !c.preconditioner_is_m},
       {Route::CoupledBases,     top && !c.can_solve_with_m},
       {Route::GivenStart,       top && c.start_meets_tolerance},
-      {Route::KrylovStart,      top},
+      {Route::CycleStart,       top && c.cycles_dominate},
+      {Route::KrylovStart,      top || c.gave_way},
       {Route::KrylovRetry,      c.wants_largest && c.may_retry && c.can_solve_with_m},
 
       {Route::AllValues,        inside && c.is_small},

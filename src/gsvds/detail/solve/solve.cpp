@@ -6,71 +6,23 @@
 #include <memory>
 #include <utility>
 
+#include "gsvds/detail/backend/definiteness.hpp"
 #include "gsvds/detail/backend/request.hpp"
 #include "gsvds/detail/prepare/preparation.hpp"
 #include "gsvds/detail/run/nan_trace.hpp"
+#include "gsvds/detail/solve/arguments.hpp"
 #include "gsvds/detail/solve/block_size.hpp"
 #include "gsvds/detail/solve/interior_search.hpp"
 #include "gsvds/detail/solve/largest_search.hpp"
 #include "gsvds/detail/solve/reciprocal.hpp"
+#include "gsvds/detail/solve/reformulation.hpp"
 #include "gsvds/detail/solve/report.hpp"
-#include "gsvds/detail/solve/wide_pairs.hpp"
-#include "gsvds/detail/support/option_table.hpp"
+#include "gsvds/detail/solve/row_space.hpp"
 #include "gsvds/detail/support/text.hpp"
 #include "gsvds/error.hpp"
 
 namespace gsvds::detail {
 namespace {
-
-template <class Scalar>
-void check_sizes(const Request<Scalar>& request) {
-  const Index m = request.a.range.rows(), n = request.a.domain.rows();
-  if (request.b.domain.rows() != n) {
-    throw InvalidInput(text("A and B must have the same number of columns, but A has ", n,
-                            " and B has ", request.b.domain.rows()));
-  }
-  if (request.options.nsv > std::min(m, n) && !request.options.interval) {
-    throw InvalidInput(text("nsv is ", request.options.nsv, ", but A is ", m, " by ", n,
-                            " and so has at most ", std::min(m, n), " triplets"));
-  }
-  if (request.b.range.rows() == 0) throw InvalidInput("B has no rows, so every value is infinite");
-  for (const auto& [block, name] :
-       {std::pair{request.start, "start"}, std::pair{request.null_space, "null space"}}) {
-    if (!block.empty() && block.rows() != n) {
-      throw InvalidInput(text("the vectors of the ", name, " have ", block.rows(),
-                              " rows, but A has ", n, " columns"));
-    }
-  }
-}
-
-/// The request with the caller's code under the eye of `trace`.
-template <class Scalar>
-Request<Scalar> traced(Request<Scalar> request, NanTrace& trace) {
-  const auto watch = [&](Operand<Scalar>& operand, Suspect plain, Suspect adjoint) {
-    if (operand.is_identity) return;
-    // The first product shows every entry of a matrix.
-    operand.apply = [always = !operand.is_matrix, is_first = std::make_shared<bool>(true),
-                     bare = operand.apply,
-                     watched = trace.traced(plain, operand.apply)](const auto& x, const auto& y) {
-      (std::exchange(*is_first, false) || always ? watched : bare)(x, y);
-    };
-    if (!operand.is_matrix) operand.apply_adjoint = trace.traced(adjoint, operand.apply_adjoint);
-  };
-  watch(request.a, Suspect::A, Suspect::AdjointOfA);
-  watch(request.b, Suspect::B, Suspect::AdjointOfB);
-  if (request.gram_inverse) {
-    request.gram_inverse = trace.traced(Suspect::GramInverse, request.gram_inverse);
-  }
-  if (request.preconditioner) {
-    request.preconditioner = [&trace, solve = request.preconditioner](
-                                 double shift, const auto& r_u, const auto& r_w, const auto& f_u,
-                                 const auto& f_w) {
-      solve(shift, r_u, r_w, f_u, f_w);
-      trace.inspect<Scalar>(Suspect::Preconditioner, {r_u, r_w}, {f_u, f_w});
-    };
-  }
-  return request;
-}
 
 /// Stands where not even a first approximation could be computed.
 template <class Scalar>
@@ -89,11 +41,15 @@ template <class Scalar>
 void require_enough_values(const PreparedPair<Scalar>& pair, const Options& options) {
   if (options.nsv <= pair.available || options.interval) return;
   const Index common = pair.common.size();
+  const auto& weight = pair.a.weight;
   throw InvalidInput(
       text("nsv is ", options.nsv, ", but the pair has ", std::max<Index>(pair.available, 0),
            pair.is_swapped ? " finite positive" : " finite", " triplets to return; ",
            pair.infinite_values, " of its values are infinite",
            pair.is_swapped ? text(" and ", pair.zero_values(), " are zero") : "",
+           weight && weight->nullity > 0
+               ? text(", and ", weight->name, " has rank ", pair.a.range_dimension())
+               : "",
            common > 0 ? text(", beside a common null space of dimension ", common) : ""));
 }
 
@@ -151,6 +107,9 @@ void to_callers_terms(const PreparedPair<Scalar>& pair, Outcome<Scalar>& outcome
   }
   for (auto& value : sigma) value = std::ldexp(value, exponent);
   for (auto& bound : outcome.errors) bound = std::ldexp(bound, exponent);
+  if (const auto& weight = pair.given.a.weight; weight && weight->scale != 1) {
+    outcome.triplets.u.scale(static_cast<Real<Scalar>>(std::sqrt(weight->scale)));
+  }
   if (pair.given.b.scale != 1)
     outcome.triplets.w.scale(static_cast<Real<Scalar>>(pair.given.b.scale));
 }
@@ -158,15 +117,12 @@ void to_callers_terms(const PreparedPair<Scalar>& pair, Outcome<Scalar>& outcome
 template <class Scalar>
 class Core final : public SolverCore<Scalar> {
  public:
+  // NOLINTNEXTLINE(misc-no-recursion): a reformulated request has a solver of its own
   Answer<Scalar> solve(const Request<Scalar>& given, bool is_kept) override {
-    Request<Scalar> request = given;
-    validate(request.options);
-    if (request.options.published) {
-      request.options.preconditioner = Preconditioner::None;
-      request.options.locking = false;
-    }
-    check_sizes(request);
-    if (const auto flipped = adjoint_request(request)) return solve_adjoint(*flipped, is_kept);
+    Request<Scalar> request = checked(given);
+    if (auto answer = solve_reformulated(request, is_kept)) return std::move(*answer);
+    supply_right_weight(request, context_);
+
     context_.begin(request);
     require_memory(Footprint::of(request), least_wanted(request.options), context_);
     request = traced(request, context_.nan_trace());
@@ -180,9 +136,16 @@ class Core final : public SolverCore<Scalar> {
         if (!row_space_) row_space_.emplace(operands, *request.toolbox, context_);
         return row_space_->solve(request, operands, is_kept, context_);
       }
-      pair = &preparation_.pair();
-      require_enough_values(*pair, request.options);
-      outcome = find_selected(*pair, request, context_);
+      for (bool is_done = false; !is_done;) {
+        pair = &preparation_.pair();
+        require_enough_values(*pair, request.options);
+        try {
+          outcome = find_selected(*pair, request, context_);
+          is_done = true;
+        } catch (const RankOfWeight& found) {
+          preparation_.set_rank_of_weight(found.rank);
+        }
+      }
       to_callers_terms(*pair, outcome);
     } catch (const NonFinite&) {
       if (!context_.is_interrupted() && !context_.culprit()) {
@@ -207,16 +170,27 @@ class Core final : public SolverCore<Scalar> {
 
   void forget(Side side) override {
     preparation_.forget(side);
-    if (adjoint_) adjoint_->forget(side);
+    may_be_definite_ = true;
+    if (!other_) return;
+    for (const Side either : {Side::A, Side::B}) other_->forget(either);
   }
 
  private:
-  Answer<Scalar> solve_adjoint(const Request<Scalar>& flipped, bool is_kept) {
-    if (!adjoint_) adjoint_ = SolverCore<Scalar>::create();
-    auto answer = adjoint_->solve(flipped, is_kept);
-    std::swap(answer.u, answer.w);
-    answer.summary.zero_values += answer.w.rows() - answer.u.rows();
-    return answer;
+  std::optional<Answer<Scalar>> solve_reformulated(const Request<Scalar>& request, bool is_kept) {
+    const auto other = Reformulation<Scalar>::of(request, may_be_definite_);
+    if (!other) return std::nullopt;
+    if (!other_ || other_kind_ != other->kind) other_ = SolverCore<Scalar>::create();
+    other_kind_ = other->kind;
+    try {
+      auto answer = other_->solve(other->request, is_kept);
+      other->restore(answer);
+      return answer;
+    } catch (const Indefinite&) {
+      if (other->kind != Reformulation<Scalar>::Kind::Definite) throw;
+      may_be_definite_ = false;
+      other_.reset();
+      return std::nullopt;
+    }
   }
 
   /// `pair` is null if the solve ended before that was prepared.
@@ -241,7 +215,9 @@ class Core final : public SolverCore<Scalar> {
   SolveContext context_;
   Preparation<Scalar> preparation_{context_};
   std::optional<RowSpace<Scalar>> row_space_;
-  std::unique_ptr<SolverCore<Scalar>> adjoint_;
+  std::unique_ptr<SolverCore<Scalar>> other_;  ///< of a reformulated request
+  typename Reformulation<Scalar>::Kind other_kind_{};
+  bool may_be_definite_ = true;
 };
 
 }  // namespace

@@ -127,6 +127,11 @@ std::vector<OptionSpec> make_table() {
       plain({"Certify", "certify", "certify",
              "Prove by an inertia count that no wanted value was missed, and go on if one was."},
             &Options::certify, "true or false", [](bool /*value*/) { return true; }),
+      plain(
+          {"Hermitian", "hermitian", "hermitian",
+           "A is its own adjoint, which is then never called. The smallest values of a definite A "
+           "are found faster."},
+          &Options::hermitian, "true or false", [](bool /*value*/) { return true; }),
       integer({"Block Size", "block-size", "block_size",
                "How many vectors to iterate on, no fewer than the triplets; 0 chooses."},
               &Options::block_size, 0),

@@ -5,17 +5,19 @@
 #include <vector>
 
 #include "gsvds/detail/prepare/prepared_pair.hpp"
+#include "gsvds/detail/problem/weights.hpp"
 #include "gsvds/detail/run/accuracy.hpp"
 
 namespace gsvds::detail {
 
 template <class Scalar>
 struct Residuals {
-  Block<Scalar> u;  ///< A W - U Sigma, if it was asked for
-  Block<Scalar> w;  ///< A^H U - M W Sigma
-  std::vector<double> left_norms;
-  std::vector<double> lengths;  ///< of the right vectors
-  std::vector<double> scaled;   ///< the measure of the stopping test
+  Block<Scalar> u;                   ///< A W - U Sigma, if it was asked for
+  Block<Scalar> w;                   ///< A^H N U - M W Sigma
+  std::vector<double> left_norms;    ///< Euclidean, times the root of the norm of N
+  std::vector<double> lengths;       ///< of the right vectors
+  std::vector<double> scaled;        ///< the measure of the stopping test
+  std::vector<double> left_lengths;  ///< of the left vectors, in the same norm
 };
 
 struct ErrorBounds {
@@ -34,7 +36,9 @@ class ResidualEvaluator {
   /// The blocks are valid until the next call.
   Residuals<Scalar> measure(const Triplets<Scalar>& t, bool keep_left = false) {
     const SolveContext::Timer timer(context_, &Timings::residuals);
-    Residuals<Scalar> r{{}, right_.get(t.w), {}, finite(norms(t.w)), {}};
+    Residuals<Scalar> r{
+        {}, right_.get(t.w), {}, finite(norms(t.w)), {}, std::vector<double>(t.size(), 1)};
+    if (pair_.a.weight) r.left_lengths = left_norms_of(t.u);
     if (keep_left || !bound_left_together(t, r)) measure_left(t, keep_left, r);
 
     pair_.a.apply_adjoint(t.u, r.w);
@@ -45,9 +49,9 @@ class ResidualEvaluator {
 
     const auto ratio = [](double norm, double scale) { return norm == 0 ? 0 : norm / scale; };
     for (Index j = 0; j < t.size(); ++j) {
-      r.scaled.push_back(
-          std::max(ratio(r.left_norms[j], sizes().left_scale(t.sigma[j], r.lengths[j])),
-                   ratio(right_norms[j], sizes().right_scale(t.sigma[j], r.lengths[j]))));
+      r.scaled.push_back(std::max(
+          ratio(r.left_norms[j], sizes().left_scale(t.sigma[j], r.lengths[j], r.left_lengths[j])),
+          ratio(right_norms[j], sizes().right_scale(t.sigma[j], r.lengths[j], r.left_lengths[j]))));
     }
     return r;
   }
@@ -81,11 +85,11 @@ class ResidualEvaluator {
     add_weighted(
         t.u, [&](Index j) { return -t.sigma[j]; }, other.u);
     difference.u.add(other.u, -multiple);
-    difference.left_norms = finite(norms(difference.u));
+    difference.left_norms = left_norms_of(difference.u);
     return apart.bounds(difference, t.size(), metric).values;
   }
 
-  /// Whether U and B W are orthonormal, as far as the tolerance and the rounding of W let them be.
+  /// Whether U and W are orthonormal, as far as the tolerance and their rounding let them be.
   /// Their Gram matrices are only applied, to a random vector.
   bool is_orthonormal(const Triplets<Scalar>& t, const std::vector<double>& lengths,
                       double tolerance) {
@@ -102,10 +106,13 @@ class ResidualEvaluator {
     };
     const double allowed = std::clamp(100 * tolerance, std::sqrt(epsilon<Scalar>) / 100, 1e-3);
     const double longest = *std::max_element(lengths.begin(), lengths.begin() + t.size());
-    const double rounding = 10 * epsilon<Scalar> * std::sqrt(t.size()) * pair_.b.norm * longest;
+    const double unit = 10 * epsilon<Scalar> * std::sqrt(t.size());
+    const double rounding = unit * sizes().magnification(longest);
+    const auto left = pair_.a.weight ? left_norms_of(t.u) : std::vector<double>{0};
+    const double left_rounding = unit * std::pow(*std::max_element(left.begin(), left.end()), 2);
     const double allowed_in_values =
         std::min(allowed, pair_.accuracy(tolerance).allowed_bound(1, 1));
-    return loss(t.u, pair_.left(context_)) <= allowed &&
+    return loss(t.u, pair_.left(context_)) <= allowed + left_rounding &&
            loss(t.w, pair_.right(context_)) <= allowed + rounding &&
            (pair_.b.has_exact_adjoint || loss_by_b(t.w, probe) <= allowed_in_values + rounding);
   }
@@ -117,7 +124,14 @@ class ResidualEvaluator {
     const Block<Scalar> mixed = w.create(1), image = pair_.b.range.create(1);
     mixed.multiply(w, probe);
     pair_.b.apply(mixed, image);
-    return std::abs(finite(norms(image))[0] / column_norm(probe, 0) - 1);
+    return std::abs(range_norms(pair_.b, image)[0] / column_norm(probe, 0) - 1);
+  }
+
+  /// No lower than their norms in N, and zero only for zero vectors.
+  std::vector<double> left_norms_of(const Block<Scalar>& x) const {
+    auto lengths = finite(norms(x));
+    for (double& length : lengths) length *= pair_.a.root_of_weight();
+    return lengths;
   }
 
   Accuracy sizes() const { return pair_.accuracy(0); }
@@ -130,7 +144,7 @@ class ResidualEvaluator {
       pair_.a.apply(t.w.columns(first, part.cols()), part);
       add_weighted(
           t.u.columns(first, part.cols()), [&](Index j) { return -t.sigma[first + j]; }, part);
-      for (const double norm : finite(norms(part))) r.left_norms.push_back(norm);
+      for (const double norm : left_norms_of(part)) r.left_norms.push_back(norm);
       if (keep) r.u = part;
     }
   }
@@ -140,7 +154,9 @@ class ResidualEvaluator {
   bool bound_left_together(const Triplets<Scalar>& t, Residuals<Scalar>& r) {
     constexpr Index worth_a_probe = 4;
     if (t.size() < worth_a_probe || negligible_ == 0 || pair_.a.norm == 0) return false;
-    const auto scale = [&](Index j) { return sizes().left_scale(t.sigma[j], r.lengths[j]); };
+    const auto scale = [&](Index j) {
+      return sizes().left_scale(t.sigma[j], r.lengths[j], r.left_lengths[j]);
+    };
     auto weights = random_weights<Scalar>(t.size(), 1, 0);
     for (Index j = 0; j < t.size(); ++j) weights(j, 0) *= static_cast<Real<Scalar>>(2 / scale(j));
     const Block<Scalar> mixed = r.w.first(1), image = left_.get(t.u, 1);
@@ -149,7 +165,7 @@ class ResidualEvaluator {
     for (Index j = 0; j < t.size(); ++j) weights(j, 0) *= static_cast<Real<Scalar>>(-t.sigma[j]);
     image.multiply(t.u, weights, 1);
 
-    const double bound = norms(image)[0];
+    const double bound = pair_.a.root_of_weight() * norms(image)[0];
     for (Index j = 0; j < t.size(); ++j) {
       // It also enters the bound on the error of the value.
       const double allowed =

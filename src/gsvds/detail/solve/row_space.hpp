@@ -1,18 +1,11 @@
 #pragma once
 
-// Pairs with far more columns than rows have null spaces that are most of the whole. Some have the
-// triplets of a smaller pair, and are solved as that.
-
 #include <memory>
 #include <optional>
 
 #include "gsvds/detail/problem/pair.hpp"
 
 namespace gsvds::detail {
-
-/// The smallest values of a wide A alone are those of its adjoint. Nothing for any other request.
-template <class Scalar>
-std::optional<Request<Scalar>> adjoint_request(const Request<Scalar>& request);
 
 /// With fewer rows in A and B together than columns, the right vectors lie in the span of those
 /// rows. This is the pair restricted to that span, with a solver of its own.

@@ -1,4 +1,4 @@
-#include "gsvds/detail/solve/wide_pairs.hpp"
+#include "gsvds/detail/solve/row_space.hpp"
 
 #include <cmath>
 #include <memory>
@@ -10,33 +10,6 @@
 
 namespace gsvds::detail {
 namespace {
-
-/// These describe the pair as it was given.
-template <class Scalar>
-bool has_own_aids(const Request<Scalar>& request) {
-  return !request.null_space.empty() || request.gram_inverse || request.preconditioner;
-}
-
-template <class Scalar>
-Operand<Scalar> adjoint_of(const Operand<Scalar>& a) {
-  Operand<Scalar> flipped;
-  flipped.domain = a.range;
-  flipped.range = a.domain;
-  flipped.apply = a.apply_adjoint;
-  flipped.apply_adjoint = a.apply;
-  flipped.dense = {a.dense.stored, !a.dense.is_adjoint, a.dense.owner};
-  flipped.is_matrix = a.is_matrix;
-  flipped.is_dense = a.is_dense;
-  if (!a.entries) return flipped;
-  flipped.entries = [a]() -> Entries<Scalar> {
-    Operand<Scalar> read = a;
-    read.entries = [entries = a.entries()] { return entries; };
-    // That checks the indices, on which the transposition relies.
-    if (!StoredForm<Scalar>::of(read, "A", true).entries) return nullptr;
-    return std::make_shared<CsrMatrix<Scalar>>(adjoint(*read.entries()));
-  };
-  return flipped;
-}
 
 template <class Scalar>
 Operand<Scalar> local_operand(DenseMatrix<Scalar> entries, const Toolbox<Scalar>& toolbox) {
@@ -90,29 +63,12 @@ void confirm(const Pair<Scalar>& pair, Answer<Scalar>& answer, SolveContext& con
 }  // namespace
 
 template <class Scalar>
-std::optional<Request<Scalar>> adjoint_request(const Request<Scalar>& request) {
-  const Index m = request.a.range.rows(), n = request.a.domain.rows();
-  if (request.options.which != Which::Smallest || !request.b.is_identity || m >= n ||
-      has_own_aids(request)) {
-    return std::nullopt;
-  }
-  Request<Scalar> flipped = request;
-  flipped.options.tolerance = tolerance_of(request);
-  flipped.a = adjoint_of(request.a);
-  flipped.b.domain = flipped.b.range = request.a.range;
-  if (!request.start.empty()) {
-    flipped.start = request.a.range.create(request.start.cols());
-    request.a.apply(request.start, flipped.start);
-  }
-  return flipped;
-}
-
-template <class Scalar>
 bool RowSpace<Scalar>::serves(const Request<Scalar>& request, const Pair<Scalar>& pair,
                               SolveContext& context) {
   const Index m = request.a.range.rows(), p = request.b.range.rows(), n = request.a.domain.rows();
   const auto* toolbox = request.toolbox;
-  if (m + p >= n || has_own_aids(request) || toolbox == nullptr || !toolbox->has_dense_kernels()) {
+  if (m + p >= n || request.has_own_aids() || pair.a.weight || toolbox == nullptr ||
+      !toolbox->has_dense_kernels()) {
     return false;
   }
   const double rows = m + p, processes = request.a.domain.storage().processes();
@@ -155,10 +111,12 @@ Answer<Scalar> RowSpace<Scalar>::solve(const Request<Scalar>& request, const Pai
   Request<Scalar> small;
   small.a = a_;
   small.b = b_;
+  small.b.name = "B";
   small.toolbox = request.toolbox;
   small.reductions = request.reductions;
   small.options = request.options;
   small.options.tolerance = tolerance_of(request);
+  small.options.hermitian = false;
   small.options.gram_solver = GramSolver::Auto;
   // Every process solves the small pair, and they stop together.
   small.options.monitor = [&](const Progress& step) {
@@ -180,7 +138,6 @@ Answer<Scalar> RowSpace<Scalar>::solve(const Request<Scalar>& request, const Pai
   return answer;
 }
 
-GSVDS_INSTANTIATE_FUNCTION(adjoint_request);
 GSVDS_INSTANTIATE(class RowSpace);
 
 }  // namespace gsvds::detail

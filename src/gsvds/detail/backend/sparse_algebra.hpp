@@ -1,0 +1,73 @@
+#pragma once
+
+// Products and sums of sparse matrices, for the set-up of factors.
+
+#include <algorithm>
+#include <cmath>
+#include <optional>
+#include <utility>
+#include <vector>
+
+#include "gsvds/detail/backend/entries.hpp"
+
+namespace gsvds::detail {
+
+/// [A; weight B].
+template <class Scalar>
+CsrMatrix<Scalar> stack_rows(CsrMatrix<Scalar> a, const CsrMatrix<Scalar>& b, double weight = 1) {
+  const Index before = a.offsets.back();
+  for (Index i = 1; i <= b.rows; ++i) a.offsets.push_back(before + b.offsets[i]);
+  a.columns.insert(a.columns.end(), b.columns.begin(), b.columns.end());
+  for (const Scalar value : b.values) a.values.push_back(value * static_cast<Real<Scalar>>(weight));
+  a.rows += b.rows;
+  return a;
+}
+
+/// A B, with sorted rows (Gustavson, ACM Trans. Math. Software 4, 1978). Nothing if it has more
+/// than `most_entries`.
+template <class Scalar>
+std::optional<CsrMatrix<Scalar>> sparse_product(const CsrMatrix<Scalar>& a,
+                                                const CsrMatrix<Scalar>& b,
+                                                double most_entries = HUGE_VAL) {
+  CsrMatrix<Scalar> c{a.rows, b.cols, {0}, {}, {}};
+  std::vector<Scalar> sums(b.cols);
+  std::vector<Index> last_row(b.cols, -1);
+  for (Index i = 0; i < a.rows; ++i) {
+    for (Index entry = a.offsets[i]; entry < a.offsets[i + 1]; ++entry) {
+      for (Index k = b.offsets[a.columns[entry]]; k < b.offsets[a.columns[entry] + 1]; ++k) {
+        if (std::exchange(last_row[b.columns[k]], i) != i) c.columns.push_back(b.columns[k]);
+        sums[b.columns[k]] += a.values[entry] * b.values[k];
+      }
+    }
+    std::sort(c.columns.begin() + c.offsets[i], c.columns.end());
+    for (auto k = c.values.size(); k < c.columns.size(); ++k) {
+      c.values.push_back(std::exchange(sums[c.columns[k]], 0));
+    }
+    if (c.offsets.emplace_back(c.values.size()) > most_entries) return std::nullopt;
+  }
+  return c;
+}
+
+/// (M + M^H) / 2, with sorted rows and every diagonal entry.
+template <class Scalar>
+CsrMatrix<Scalar> hermitian_part(const CsrMatrix<Scalar>& m) {
+  const auto unit = identity_matrix<Scalar>(m.rows);
+  const auto sum = transpose(stack_rows(stack_rows(unit, unit), unit, 0));
+  auto part = sparse_product(sum, stack_rows(stack_rows(m, adjoint(m)), unit)).value();
+  for (Scalar& value : part.values) value /= 2;
+  return part;
+}
+
+/// The real parts of the diagonal.
+template <class Scalar>
+std::vector<double> diagonal_of(const CsrMatrix<Scalar>& m) {
+  std::vector<double> diagonal(m.rows);
+  for (Index i = 0; i < m.rows; ++i) {
+    for (Index k = m.offsets[i]; k < m.offsets[i + 1]; ++k) {
+      if (m.columns[k] == i) diagonal[i] += std::real(m.values[k]);
+    }
+  }
+  return diagonal;
+}
+
+}  // namespace gsvds::detail

@@ -1,0 +1,39 @@
+#pragma once
+
+// Operators whose results have an inner product of their own.
+
+#include <optional>
+#include <vector>
+
+#include "gsvds/detail/problem/scaled_operator.hpp"
+
+namespace gsvds::detail {
+
+/// Throws InvalidInput unless the operator is Hermitian, as far as its products are accurate. A
+/// matrix that is only nearly so is applied as its Hermitian part.
+template <class Scalar>
+void require_hermitian(ScaledOperator<Scalar>& op, double tolerance, SolveContext& context);
+
+/// Estimates the norm of a weight, and throws Indefinite if that shows a negative eigenvalue. For a
+/// matrix, a `thorough` check goes on until it knows the rank, if that is cheap.
+template <class Scalar>
+void examine_weight(ScaledOperator<Scalar>& weight, bool thorough, const Toolbox<Scalar>* toolbox,
+                    SolveContext& context);
+
+/// Whether its entries are those of the identity. Collective.
+template <class Scalar>
+bool is_unit_matrix(const ScaledOperator<Scalar>& op, SolveContext& context);
+
+template <class Scalar>
+ScaledOperator<Scalar> weighted(ScaledOperator<Scalar> op, ScaledOperator<Scalar> weight);
+
+/// The norms of columns in the range of the operator, in its weight.
+template <class Scalar>
+std::vector<double> range_norms(const ScaledOperator<Scalar>& op, const Block<Scalar>& y);
+
+/// The length of each column's image, over the norm of the operator. A null vector gives a few
+/// roundings, since the weight is applied to the image and not its root.
+template <class Scalar>
+std::vector<double> relative_images(const ScaledOperator<Scalar>& op, const Block<Scalar>& x);
+
+}  // namespace gsvds::detail
