@@ -48,7 +48,8 @@ function(gsvds_wrap_package target package)
 endfunction()
 
 # GsvdsTrilinos::<package>. Teuchos, Tpetra, Amesos2 and Belos come together or not at all; Thyra,
-# Ifpack2 and MueLu are there if Trilinos has them. GSVDS_TRILINOS_MPI is MPI's target, if it uses MPI.
+# Stratimikos, Ifpack2 and MueLu are there if Trilinos has them. GSVDS_TRILINOS_MPI is MPI's target,
+# if it uses MPI.
 macro(gsvds_find_trilinos)
   find_package(Trilinos QUIET CONFIG)
   if(Trilinos_FOUND AND Trilinos_VERSION VERSION_GREATER_EQUAL 13.2
@@ -60,7 +61,7 @@ macro(gsvds_find_trilinos)
       set(GSVDS_TRILINOS_MPI MPI::MPI_CXX)
     endif()
     if(NOT GSVDS_TRILINOS_MPI OR MPI_CXX_FOUND)
-      foreach(gsvds_package Teuchos Tpetra Amesos2 Belos Thyra Ifpack2 MueLu)
+      foreach(gsvds_package Teuchos Tpetra Amesos2 Belos Thyra Stratimikos Ifpack2 MueLu)
         if(gsvds_package IN_LIST Trilinos_PACKAGE_LIST)
           gsvds_wrap_package(GsvdsTrilinos::${gsvds_package} ${gsvds_package} ${GSVDS_TRILINOS_MPI})
         endif()

@@ -11,11 +11,17 @@
 #include <algorithm>
 #include <cstdint>
 #include <numeric>
+#include <type_traits>
 #include <vector>
 
 #include "gsvds/belos/private_rand.hpp"
 #include "gsvds/belos/tools.hpp"
 #include "gsvds/solve.hpp"
+
+#if __has_include(<Thyra_InverseLinearOpBase.hpp>)
+#include "gsvds/belos/thyra_products.hpp"
+#define GSVDS_HAS_THYRA
+#endif
 
 #ifdef HAVE_TEUCHOS_MPI
 #include <Teuchos_DefaultMpiComm.hpp>
@@ -34,12 +40,13 @@ struct Block {
   Teuchos::RCP<MV> owner = {};       ///< of the storage, if `vectors` is a view
 };
 
-/// An operator whose Belos::OperatorTraits can apply its adjoint.
+/// An operator that has Belos::OperatorTraits.
 template <class Scalar, class MV, class OP>
 struct Operator {
   Teuchos::RCP<const OP> op;
-  Block<Scalar, MV> domain;  ///< any block shaped like the vectors it is applied to
-  Block<Scalar, MV> range;   ///< any block shaped like its results
+  Block<Scalar, MV> domain;             ///< any block shaped like the vectors it is applied to
+  Block<Scalar, MV> range;              ///< any block shaped like its results
+  Teuchos::RCP<const OP> adjoint = {};  ///< if given, applied in place of the transpose of `op`
 };
 
 }  // namespace gsvds::belos
@@ -161,19 +168,28 @@ struct OperatorTraits<belos::Operator<Scalar, MV, OP>> {
   static MultiVector range_block(const Op& a, Index cols) { return block(a, a.range, cols); }
 
   static void apply(const Op& a, const MultiVector& x, MultiVector& y) {
-    Belos::MultiVecTraits<Scalar, MV>::MvInit(*y.vectors, 0);  // zero times a NaN in Y would stay
-    Native::Apply(*a.op, *x.vectors, *y.vectors, Belos::NOTRANS);
+    product(*a.op, false, *x.vectors, *y.vectors);
   }
   static void apply_adjoint(const Op& a, const MultiVector& x, MultiVector& y) {
-    if (!Native::HasApplyTranspose(*a.op)) {
-      throw InvalidInput("an operator used as A or B must have a transpose (HasApplyTranspose)");
-    }
-    Belos::MultiVecTraits<Scalar, MV>::MvInit(*y.vectors, 0);
-    Native::Apply(*a.op, *x.vectors, *y.vectors,
-                  is_complex<Scalar> ? Belos::CONJTRANS : Belos::TRANS);
+    product(a.adjoint.is_null() ? *a.op : *a.adjoint, a.adjoint.is_null(), *x.vectors, *y.vectors);
   }
 
  private:
+  static void product(const OP& op, bool adjoint, const MV& x, MV& y) {
+#ifdef GSVDS_HAS_THYRA
+    if constexpr (std::is_same_v<OP, Thyra::LinearOpBase<Scalar>> &&
+                  std::is_same_v<MV, Thyra::MultiVectorBase<Scalar>>) {
+      return detail::belos::ThyraProducts<Scalar>::apply(op, adjoint, x, y);
+    }
+#endif
+    if (adjoint && !Native::HasApplyTranspose(op)) {
+      throw InvalidInput("an operator used as A or B must have a transpose (HasApplyTranspose)");
+    }
+    constexpr auto transpose = is_complex<Scalar> ? Belos::CONJTRANS : Belos::TRANS;
+    Belos::MultiVecTraits<Scalar, MV>::MvInit(y, 0);  // zero times a NaN in Y would stay
+    Native::Apply(op, x, y, adjoint ? transpose : Belos::NOTRANS);
+  }
+
   static MultiVector block(const Op& a, const MultiVector& like, Index cols) {
     if (a.op.is_null() || like.vectors.is_null()) {
       throw InvalidInput("a belos::Operator needs its op, its domain and its range");

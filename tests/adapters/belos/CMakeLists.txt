@@ -7,6 +7,15 @@ if(TARGET GsvdsTrilinos::Thyra AND "Stratimikos" IN_LIST Trilinos_PACKAGE_LIST)
                        LIBRARIES gsvds::belos GsvdsTrilinos::Thyra GsvdsTrilinos::Tpetra GTest::gtest)
   target_compile_options(test_thyra PRIVATE $<$<CONFIG:Release>:-O1>)
   gsvds_add_mpi_test(thyra_on_2 test_thyra 2)
+  if(TARGET GsvdsTrilinos::Stratimikos)
+    gsvds_add_executable(test_stratimikos SOURCES stratimikos_test.cpp
+                         LIBRARIES gsvds::belos GsvdsTrilinos::Stratimikos GsvdsTrilinos::Tpetra
+                                   test_support GTest::gmock)
+    target_compile_options(test_stratimikos PRIVATE $<$<CONFIG:Release>:-O0>)  # to compile fast
+    foreach(ranks 1 2)
+      gsvds_add_mpi_test(stratimikos_on_${ranks} test_stratimikos ${ranks})
+    endforeach()
+  endif()
   find_program(GSVDS_VALGRIND valgrind)
   if(GSVDS_VALGRIND AND NOT CMAKE_BUILD_TYPE STREQUAL "Asan")
     # MPI sends padding that was never set. OpenBLAS must choose kernels that valgrind can run.
