@@ -1,5 +1,6 @@
 gsvds_add_library(tpetra
-  SOURCES gsvds/tpetra/collectives.cpp
+  SOURCES gsvds/tpetra/block_widths.cpp
+          gsvds/tpetra/collectives.cpp
           gsvds/tpetra/distributed_tools.cpp
           gsvds/tpetra/floating_parts.cpp
           gsvds/tpetra/gram_matrix.cpp

@@ -7,11 +7,13 @@ foreach(name tpetra tpetra_portable)
   target_compile_options(test_${name} PRIVATE $<$<CONFIG:Release>:-O1>)
 endforeach()
 target_compile_definitions(test_tpetra_portable PRIVATE GSVDS_PORTABLE_KERNELS)
-target_sources(test_tpetra PRIVATE assumptions_test.cpp preconditioner_test.cpp scalars_test.cpp)
-set_property(SOURCE preconditioner_test.cpp PROPERTY COMPILE_DEFINITIONS
+target_sources(test_tpetra PRIVATE assumptions_test.cpp preconditioner_test.cpp scalars_test.cpp
+                                   row_matrix_test.cpp snapshots_test.cpp widths_test.cpp)
+set_property(SOURCE preconditioner_test.cpp row_matrix_test.cpp widths_test.cpp PROPERTY COMPILE_DEFINITIONS
              $<$<TARGET_EXISTS:gsvds::ifpack2>:GSVDS_HAS_IFPACK2>
              $<$<TARGET_EXISTS:gsvds::muelu>:GSVDS_HAS_MUELU>)
-target_link_libraries(test_tpetra PRIVATE gsvds::belos)
+target_link_libraries(test_tpetra PRIVATE gsvds::belos $<TARGET_NAME_IF_EXISTS:gsvds::ifpack2>
+                                          $<TARGET_NAME_IF_EXISTS:gsvds::muelu>)
 
 gsvds_add_mpi_test(tpetra_on_1 test_tpetra 1)
 gsvds_add_mpi_test(tpetra_on_2 test_tpetra 2)

@@ -4,12 +4,14 @@
 #include <Tpetra_Import.hpp>
 #include <Tpetra_Map.hpp>
 
+#include <map>
 #include <memory>
 #include <optional>
 #include <utility>
 #include <vector>
 
 #include "gsvds/error.hpp"
+#include "gsvds/tpetra/block_widths.hpp"
 #include "gsvds/tpetra/row_layout.hpp"
 
 namespace gsvds::detail::tpetra {
@@ -72,6 +74,12 @@ class MapNotes {
     for (const auto& [known, plan] : imports_) {
       if (known.get() == source.get()) return plan.get();
     }
+    // A BlockCrsMatrix hands out a new copy of its map each time, and those must not pile up.
+    if (source.has_ownership() && source.strong_count() == 1) {
+      for (const auto& [known, plan] : imports_) {
+        if (known->isSameAs(*source)) return plan.get();
+      }
+    }
     const MapPointer bare = of(source)->map_;  // notes that held each other would never end
     std::unique_ptr<Import> plan;
     if (!map_->isSameAs(*bare)) {
@@ -87,6 +95,20 @@ class MapNotes {
     return imports_.emplace_back(bare, std::move(plan)).second.get();
   }
 
+  /// The plan that brings rows from this map to `points(nodes)`, which may overlap. Collective.
+  template <class Points>
+  const Import& import_to_points(const MapPointer& nodes, int block_size, const Points& points) {
+    auto& [held, plan] = point_imports_[{nodes.get(), block_size}];
+    if (!plan) {
+      held = of(nodes)->map_;  // so that no other map takes its address
+      plan = std::make_unique<Import>(map_, points(held));
+    }
+    return *plan;
+  }
+
+  /// For an operator that is applied to blocks on this map.
+  BlockWidths& widths_of(const void* op, bool is_adjoint) { return widths_[{op, is_adjoint}]; }
+
  private:
   struct Cargo {
     std::shared_ptr<MapNotes> notes;
@@ -96,6 +118,9 @@ class MapNotes {
   MapPointer map_;
   std::optional<RowLayout> layout_;
   std::vector<std::pair<MapPointer, std::unique_ptr<Import>>> imports_;
+  std::map<std::pair<const Map*, int>, std::pair<MapPointer, std::unique_ptr<Import>>>
+      point_imports_;
+  std::map<std::pair<const void*, bool>, BlockWidths> widths_;
 };
 
 }  // namespace gsvds::detail::tpetra

@@ -4,6 +4,7 @@
 #include <Tpetra_Operator.hpp>
 
 #include <algorithm>
+#include <array>
 #include <cstdint>
 #include <functional>
 #include <memory>
@@ -19,6 +20,7 @@
 #include "gsvds/error.hpp"
 #include "gsvds/kokkos/sparse_operator.hpp"
 #include "gsvds/tpetra/argument_check.hpp"
+#include "gsvds/tpetra/dense_operator.hpp"
 #include "gsvds/tpetra/local_rows.hpp"
 #include "gsvds/tpetra/multi_vector.hpp"
 #include "gsvds/tpetra/replication.hpp"
@@ -69,6 +71,8 @@ template <class Value, class Local, class Global, class Node>
 struct Operations {
   using Op = Tpetra::Operator<Value, Local, Global, Node>;
   using Matrix = Tpetra::CrsMatrix<Value, Local, Global, Node>;
+  using Points = PointRows<Value, Local, Global, Node>;
+  using Dense = DenseOperator<Value, Local, Global, Node>;
   using MultiVector = Tpetra::MultiVector<Value, Local, Global, Node>;
   using MapPointer = Teuchos::RCP<const typename MultiVector::map_type>;
   using Notes = NotesOf<MultiVector>;
@@ -87,6 +91,8 @@ struct Operations {
 
   static void apply_adjoint(const Op& op, const MultiVector& x, MultiVector& y) {
     if (!op.hasTransposeApply()) {
+      const auto* rows = dynamic_cast<const typename Points::Rows*>(&op);
+      if (rows != nullptr) return Points(*rows).apply_adjoint(x, y);
       throw InvalidInput(
           "a Tpetra::Operator used as A or B must have a transpose: override hasTransposeApply() "
           "to return true, and handle Teuchos::TRANS (CONJ_TRANS if complex) in apply()");
@@ -95,11 +101,14 @@ struct Operations {
   }
 
   /// The `apply` of a derived class may be the caller's code, and is watched as such.
-  static bool is_matrix(const Op& op) { return typeid(op) == typeid(Matrix); }
+  static bool is_matrix(const Op& op) {
+    const std::array types{&typeid(Matrix), &typeid(typename Points::Blocks), &typeid(Dense)};
+    return std::any_of(types.begin(), types.end(), [&](auto* type) { return *type == typeid(op); });
+  }
 
   static std::function<void(const MultiVector&, MultiVector&)> jacobi(const Op& op, double scale) {
-    const auto* a = stored_matrix(op);
-    if (a == nullptr) return nullptr;
+    const auto a = stored_matrix(op);
+    if (a.is_null()) return nullptr;
     auto squares = allocate<MultiVector>(a->getColMap(), 1);
     kokkos::portable::column_squares(kokkos::csr_views(a->getLocalMatrixDevice()), scale,
                                      output(squares));
@@ -114,14 +123,19 @@ struct Operations {
   }
 
   static std::shared_ptr<const CsrMatrix<Scalar>> entries(const Op& op) {
-    const auto* a = stored_matrix(op);
-    return a != nullptr ? whole_matrix<Scalar>(*a) : nullptr;
+    const auto a = stored_matrix(op);
+    return a.is_null() ? nullptr : whole_matrix<Scalar>(*a);
+  }
+
+  static DenseEntries<Scalar> dense_entries(const Op& op) {
+    const auto* a = dynamic_cast<const Dense*>(&op);
+    return a != nullptr ? a->whole_array() : DenseEntries<Scalar>{};
   }
 
   static SharedRows<Scalar> local_rows([[maybe_unused]] const Op& op) {
     if constexpr (kokkos::is_tuned<typename MultiVector::device_type>) {
-      const auto* a = stored_matrix(op);
-      if (a != nullptr && a->getRowMap()->isSameAs(*a->getRangeMap())) {
+      const auto a = stored_matrix(op);
+      if (!a.is_null() && a->getRowMap()->isSameAs(*a->getRangeMap())) {
         return std::make_shared<LocalRows<Scalar>>(rows_of<Scalar>(*a));
       }
     }
@@ -171,9 +185,22 @@ struct Operations {
     MultiVector source = x_plan ? allocate<MultiVector>(from, x.getNumVectors()) : x;
     MultiVector target = y_plan ? allocate<MultiVector>(to, y.getNumVectors()) : y;
     if (x_plan) source.doExport(x, *x_plan, Tpetra::INSERT);
-    // A user's operator may well compute beta Y with a zero beta, and so keep a NaN.
-    if (!is_matrix(op)) target.putScalar(Value(0));
-    op.apply(source, target, mode);
+    const auto product = [&](Index first, Index count) {
+      const auto columns = [&](const MultiVector& all) {
+        const bool is_all = count == static_cast<Index>(all.getNumVectors());
+        return is_all ? all : MultiVectorTraits<MultiVector>::view(all, first, count);
+      };
+      MultiVector part = columns(target);
+      // A user's operator may well compute beta Y with a zero beta, and so keep a NaN.
+      part.putScalar(Value(0));
+      op.apply(columns(source), part, mode);
+    };
+    if (is_matrix(op)) {
+      op.apply(source, target, mode);
+    } else {
+      x_notes->widths_of(&op, mode != Teuchos::NO_TRANS)
+          .apply(*x.getMap()->getComm(), typeid(op), x.getNumVectors(), product);
+    }
     if (y_plan) y.doImport(target, *y_plan, Tpetra::INSERT);
   }
 };
@@ -186,9 +213,8 @@ template <class Op>
 using OperationsOf = decltype(operations(std::declval<const Op*>()));
 
 /// The traits of an RCP, from those of what it points to.
-template <class Op>
+template <class Op, class Traits>
 struct ThroughPointer {
-  using Traits = OperationsOf<Op>;
   using MultiVector = typename Traits::MultiVector;
   using Pointer = Teuchos::RCP<Op>;
 
@@ -209,6 +235,14 @@ struct ThroughPointer {
     Traits::apply_adjoint(get(op), x, y);
   }
   static bool is_matrix(const Pointer& op) { return Traits::is_matrix(get(op)); }
+  static auto dense_entries(const Pointer& op) { return Traits::dense_entries(get(op)); }
+};
+
+template <class Op, class Traits = OperationsOf<Op>>
+struct ThroughOperatorPointer : ThroughPointer<Op, Traits> {
+  using Pointer = Teuchos::RCP<Op>;
+  using ThroughPointer<Op, Traits>::get;
+
   static auto jacobi(const Pointer& op, double scale) { return Traits::jacobi(get(op), scale); }
   static auto entries(const Pointer& op) { return Traits::entries(get(op)); }
   static auto local_rows(const Pointer& op) { return Traits::local_rows(get(op)); }
@@ -227,6 +261,6 @@ struct OperatorTraits<Op, std::enable_if_t<detail::has<detail::tpetra::Operation
 template <class Op>
 struct OperatorTraits<Teuchos::RCP<Op>,
                       std::enable_if_t<detail::has<detail::tpetra::OperationsOf, Op>>>
-    : detail::tpetra::ThroughPointer<Op> {};
+    : detail::tpetra::ThroughOperatorPointer<Op> {};
 
 }  // namespace gsvds

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "gsvds/dense_matrix.hpp"
+#include "gsvds/tpetra/block_widths.hpp"
 #include "gsvds/tpetra/collectives.hpp"
 #include "gsvds/traits.hpp"
 
@@ -23,7 +24,7 @@ struct OverRanks {
   static int process(const MV& x) { return comm(x).getRank(); }
   static double maximum(const MV& x, double value) { return tpetra::maximum(comm(x), value); }
   static auto failure_watch(const MV& x, const Options& options) {
-    return tpetra::failure_watch(comm(x), options);
+    return solve_watch(comm(x), options);
   }
 
   static DenseMatrix<Scalar> inner(const MV& x, const MV& y) {
