@@ -12,6 +12,7 @@
 #include <Tpetra_Core.hpp>
 #include <Tpetra_Vector.hpp>
 
+#include <cmath>
 #include <cstdio>
 #include <fstream>
 #include <iostream>
@@ -94,6 +95,17 @@ TEST_F(OnTpetra, TheManagerSolvesAndTakesAPreconditioner) {
   EXPECT_GT(solver.getResult().counts.gram_preconditioner, 0);
 }
 
+TEST_F(OnTpetra, SnapshotsAreAMatrix) {
+  Tpetra::MultiVector<double> snapshots(a->getDomainMap(), 3);
+  snapshots.putScalar(1);
+  gsvds::Options options;
+  options.nsv = 1;
+#include "trilinos_2.inc"
+  ASSERT_TRUE(modes.converged());
+  EXPECT_NEAR(modes.sigma[0], std::sqrt(3.0 * n), 1e-12);
+  EXPECT_EQ(problem.getA()->getDomainMap()->getGlobalNumElements(), 3U);
+}
+
 TEST_F(OnTpetra, TheConformanceCheckIsSilent) {
   const auto& op = *a;
   testing::internal::CaptureStderr();
@@ -126,7 +138,7 @@ TEST(OnThyra, TheBridgeSolves) {
   const auto entries = Thyra::createMember(space);
   for (int i = 0; i < space->dim(); ++i) Thyra::set_ele(i, 1 / (1.0 + i), entries.ptr());
   const auto op = Thyra::diagonal(entries);
-#include "trilinos_2.inc"
+#include "trilinos_3.inc"
   gsvds::Options options;
   options.nsv = 2;
   EXPECT_EQ(example::check(gsvds::solve(a, options), {1, 0.5}, false), EXIT_SUCCESS);
