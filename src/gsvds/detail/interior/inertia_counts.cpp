@@ -22,6 +22,11 @@ InertiaCounts<Scalar>::InertiaCounts(const Pair<Scalar>& pair, ShiftedFactor<Sca
   const double scale = accuracy.scale();
   floor_ = std::max(error_analysis::roundings_to_floor * epsilon<double> * scale,
                     accuracy.zero_level(scale));
+  highest_floor_ = std::sqrt(epsilon<Scalar>) * scale;
+  if (pair.a.weight) {
+    floor_ = std::max(floor_, error_analysis::floor_of_a_square * scale);
+    highest_floor_ = std::pow(tuning::uncertainty_step, 2) * floor_;
+  }
   cuts_[below_zero] = {below_zero, pair.size(), 0};
   cuts_[HUGE_VAL] = {HUGE_VAL, 0, 0};
 }
@@ -40,7 +45,7 @@ bool InertiaCounts<Scalar>::lower_floor() {
 
 template <class Scalar>
 bool InertiaCounts<Scalar>::raise_floor() {
-  if (floor_ > std::sqrt(epsilon<Scalar>) * accuracy_.scale()) return false;
+  if (floor_ > highest_floor_) return false;
   cuts_.erase(floor_);
   floor_ *= tuning::uncertainty_step;
   return true;

@@ -63,6 +63,7 @@ class InertiaCounts {
   const LockedTriplets<Scalar>& locked_;
   Accuracy accuracy_;
   double floor_;
+  double highest_floor_;
   bool may_lower_floor_ = true;
   double ceiling_ = HUGE_VAL;
   std::map<double, InertiaCount> cuts_;

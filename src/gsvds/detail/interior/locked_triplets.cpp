@@ -116,11 +116,7 @@ Triplets<Scalar> LockedTriplets<Scalar>::rayleigh_ritz(Index count) {
   const auto ritz = Projection<Scalar>::by_svd(finite(inner(pull, w)), count);
   u.multiply_in_place(u, ritz.left);
   w.multiply_in_place(w, ritz.right);
-  if (pair_.has_unseen_left_parts()) {
-    const double least = std::sqrt(epsilon<Scalar>) * accuracy_.scale();
-    const Index positive = std::count_if(ritz.values.begin(), ritz.values.end(),
-                                         [least](double sigma) { return sigma > least; });
-    pair_.a.apply(w.first(positive), u.first(positive));
+  if (restore_unseen_parts<Scalar>(pair_, {ritz.values, u, w})) {
     pair_.left(context_).orthonormalize_in_full(u_.first(size() + count), size());
   }
   return {ritz.values, u, w};

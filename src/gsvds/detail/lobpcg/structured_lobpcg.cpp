@@ -155,10 +155,10 @@ void StructuredLobpcg<Scalar>::extract(Index count, bool random_left) {
 template <class Scalar>
 void StructuredLobpcg<Scalar>::restart(const Restart<Scalar>& next) {
   right_.restart(next.right);
-  if (!pair_.has_unseen_left_parts()) return left_.restart(next.left);
+  left_.restart(next.left);
+  if (!restore_unseen_parts(pair_, triplets())) return;
   const Index k = sigma_.size();
   left_.clear();
-  pair_.a.apply(right_.basis().first(k), left_.slot(k));
   left_.extend(k);
   left_.fill_to(k);
 }

@@ -194,7 +194,7 @@ bool IterativeInverse<Scalar>::solve_fully(const Columns& x, const Columns& y) {
 // the share t^2 times the condition number of the preconditioned M, which the probe has shown.
 template <class Scalar>
 bool IterativeInverse<Scalar>::solve_for_bounds(const Columns& x, const Columns& y) {
-  constexpr double shortfall = 0.1;
+  constexpr double shortfall = 0.04;
   constexpr Index group = 8;  // fills the widest vectors, and bounds the memory
   const double aim = std::sqrt(shortfall * seen_.floor() / seen_.highest);
   bool suffices = true;

@@ -218,7 +218,7 @@ Pair<Scalar> deflate(Pair<Scalar> pair, const Block<Scalar>& basis, const Factor
   // A large gain excuses an image of any direction, but can only cause those of a few.
   const double even = pair.a.norm / pair.b.norm;
   const bool leans_on_gain =
-      gain > even && infinite < basis.cols() &&
+      !pair.b.weight && gain > even && infinite < basis.cols() &&
       count_above<Scalar>(
           sort_by_image(pair, basis.from(infinite).clone(),
                         rounding_metric(pair, factor, even, context), factor, context),

@@ -1,5 +1,6 @@
 #include "gsvds/detail/null_space/null_vectors.hpp"
 
+#include <algorithm>
 #include <cmath>
 
 #include "gsvds/detail/backend/distributed_tools.hpp"
@@ -28,10 +29,14 @@ bool settle_in_null_space(const ScaledOperator<Scalar>& b, const Block<Scalar>& 
     if (length == 0) return false;
     z.scale(static_cast<Real<Scalar>>(1 / length));
 
-    const bool is_annihilated = relative_images(b, z)[0] <= null_roundings * epsilon<Scalar>;
+    const double image = relative_images(b, z)[0];
+    const bool is_annihilated = image <= null_roundings * epsilon<Scalar>;
+    // The rounding errors of a product with a weight lie partly beyond its range.
+    const double noise = b.weight ? epsilon<Scalar> / image : 0;
     b.apply_gram(z, regular);
-    if (!gradients.solve(regular, regular, tuning::most_solver_steps, work.first(3))) {
-      return false;
+    if (!gradients.to(std::max(noise, std::sqrt(epsilon<Scalar>)))
+             .solve(regular, regular, tuning::most_solver_steps, work.first(3))) {
+      return is_annihilated && b.weight;
     }
     z.add(regular, -1);
     if (is_annihilated && norms(regular)[0] <= nothing) return true;

@@ -103,4 +103,29 @@ struct Triplets {
   }
 };
 
+/// Gives U the parts that A W has in the null space of N, if it lacks any, and says whether it did.
+/// U is then to be made orthonormal again.
+template <class Scalar>
+bool restore_unseen_parts(const Pair<Scalar>& pair, const Triplets<Scalar>& t) {
+  if (!pair.has_unseen_left_parts()) return false;
+  const double least = std::sqrt(epsilon<Scalar>) * pair.a.norm / pair.b.norm;
+  const Index k =
+      std::count_if(t.sigma.begin(), t.sigma.end(), [&](double s) { return s > least; });
+  const Block<Scalar> lacking = t.u.create(k);
+  pair.a.apply(t.w.first(k), lacking);
+  lacking.add(t.u.first(k), std::vector<Scalar>(k, -1),
+              weights<Scalar>(k, [&](Index j) { return 1 / t.sigma[j]; }));
+  const auto sizes = finite(norms(lacking)), lengths = norms(t.w.first(k));
+  constexpr double roundings = 20;  // that a projection leaves in any case
+  const auto all = indices(k);
+  if (std::all_of(all.begin(), all.end(), [&](Index j) {
+        return t.sigma[j] * sizes[j] <=
+               roundings * epsilon<Scalar> * pair.a.unweighted->norm * lengths[j];
+      })) {
+    return false;
+  }
+  t.u.first(k).add(lacking, 1);
+  return true;
+}
+
 }  // namespace gsvds::detail

@@ -49,6 +49,8 @@ inline constexpr double ties_of_a_count = 3;
 inline constexpr double clustered_bounds = 2;
 /// The pivots of zero values have their signs for certain at this many roundings.
 inline constexpr double roundings_to_floor = 1e4;
+/// A weighted A is squared, and its counts are sharp only from this share of a typical value on.
+inline constexpr double floor_of_a_square = 1e-5;
 /// The lowest shift, in zero levels. Any nearer to the zeros, and their errors would reach it.
 inline constexpr double lowest_floor = 4;
 
