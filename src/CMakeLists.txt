@@ -6,6 +6,8 @@ gsvds_add_library(core
           gsvds/detail/solve/block_size.cpp
           gsvds/detail/solve/interior_search.cpp
           gsvds/detail/solve/largest_search.cpp
+          gsvds/detail/solve/open_count.cpp
+          gsvds/detail/solve/signs.cpp
           gsvds/detail/solve/reciprocal.cpp
           gsvds/detail/solve/report.cpp
           gsvds/detail/solve/solve.cpp
@@ -28,6 +30,8 @@ gsvds_add_library(core
           gsvds/detail/verify/accuracy_test.cpp
           gsvds/detail/verify/verifier.cpp
           gsvds/detail/krylov/block_lanczos.cpp
+          gsvds/detail/krylov/bidiagonalization.cpp
+          gsvds/detail/krylov/golub_kahan.cpp
           gsvds/detail/krylov/krylov_start.cpp
           gsvds/detail/krylov/ritz_goals.cpp
           gsvds/detail/prepare/gram_form.cpp
@@ -41,6 +45,7 @@ gsvds_add_library(core
           gsvds/detail/null_space/null_projector.cpp
           gsvds/detail/null_space/null_vectors.cpp
           gsvds/detail/problem/inner_product_space.cpp
+          gsvds/detail/problem/operator_probe.cpp
           gsvds/detail/problem/scaled_operator.cpp
           gsvds/detail/problem/stored_form.cpp
           gsvds/detail/problem/weight_factor.cpp

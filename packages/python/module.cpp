@@ -43,7 +43,7 @@ detail::OptionValue to_option_value(const py::object& value, const detail::Optio
 py::dict to_dict(const Progress& step) {
   return py::dict("iteration"_a = step.iteration, "converged"_a = step.converged,
                   "block_size"_a = step.block_size, "residual"_a = step.residual,
-                  "seconds"_a = step.seconds);
+                  "seconds"_a = step.seconds, "values"_a = step.values);
 }
 
 py::dict to_dict(const Summary& summary) {
@@ -57,7 +57,9 @@ py::dict to_dict(const Summary& summary) {
       "none_missed"_a = summary.none_missed, "infinite_values"_a = summary.infinite_values,
       "certified"_a = summary.certified, "common_null_dimension"_a = summary.common_null_dimension,
       "zero_values"_a = summary.zero_values, "iterations"_a = summary.iterations,
-      "tolerance"_a = summary.tolerance, "history"_a = history,
+      "tolerance"_a = summary.tolerance, "operator_accuracy"_a = summary.operator_accuracy,
+      "total_energy"_a = summary.total_energy, "total_is_estimate"_a = summary.total_is_estimate,
+      "history"_a = history,
       "counts"_a = py::dict(
           "a"_a = counts.a, "b"_a = counts.b, "gram_solves"_a = counts.gram_solves,
           "preconditioner"_a = counts.preconditioner, "factorizations"_a = counts.factorizations,

@@ -32,6 +32,7 @@ enum class Action { Continue, Stop };
 struct TripletState {
   Index index = 0;      ///< 0 is the most wanted
   double residual = 0;  ///< the larger of the two scaled residuals
+  double value = 0;     ///< the present approximation
 };
 
 /// docs/parameters.md describes the plain fields.
@@ -80,6 +81,13 @@ struct Options {
   std::function<bool()> interrupted = {};
 
   bool hermitian = false;  ///< A is its own adjoint, so only its `apply` is called
+
+  Index operator_width = 1;  ///< how many columns A takes for about the price of one
+  Index max_products = 0;    ///< the most that `counts.a` may reach; 0 for no limit
+
+  /// Asks for the fewest largest values whose squares make up this share of the sum over all,
+  /// whatever `nsv` is. 0 for none.
+  double energy = 0;
 };
 
 /// The optional inputs that depend on the type of the vectors. With Which::Smallest the solver

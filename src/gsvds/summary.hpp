@@ -9,7 +9,7 @@ namespace gsvds {
 
 enum class Status {
   Converged,
-  MaxIterations,  ///< the iteration limit came first
+  MaxIterations,  ///< the limit on iterations or on products came first
   Stagnated,      ///< rounding errors keep the tolerance out of reach
   Stopped,        ///< the monitor asked, or the run was interrupted
   NonFinite,      ///< an operator returned NaN or infinity
@@ -25,6 +25,9 @@ struct Progress {
   Index block_size = 0;
   double residual = 0;  ///< the largest scaled residual among the wanted triplets
   double seconds = 0;   ///< since the solve began
+
+  /// The present approximations to the wanted values, most wanted first, as far as there are any.
+  std::vector<double> values = {};
 };
 
 /// Operators are counted by the vectors they were applied to.
@@ -83,6 +86,15 @@ struct Summary {
   /// The dimension of the null space that A and B share. `infinite_values` and `zero_values` leave
   /// it out, and W is orthogonal to it.
   Index common_null_dimension = 0;
+
+  /// The relative error of a product with an operator that is less accurate than rounding explains.
+  /// Otherwise 0. The default tolerance follows it.
+  double operator_accuracy = 0;
+
+  /// With Options::energy: the sum of the squares of all finite values, and whether that is only an
+  /// estimate.
+  double total_energy = 0;
+  bool total_is_estimate = false;
 
   bool converged() const { return status == Status::Converged; }
 };

@@ -17,13 +17,17 @@ class NotConvergedWarning(RuntimeWarning):
 
 @dataclass(frozen=True)
 class Progress:
-    """The state after one iteration. `residual` is the largest among the wanted triplets."""
+    """The state after one iteration.
+
+    `residual` is the largest among the wanted triplets, and `values` approximate the first of them.
+    """
 
     iteration: int
     converged: int
     block_size: int
     residual: float
     seconds: float
+    values: list[float] = field(default_factory=list, repr=False, hash=False)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -49,6 +53,10 @@ class Result:
         The dimension of the null space that A and B share. ``W`` is orthogonal to it.
     infinite_values, zero_values
         Beyond that, the dimensions of the null spaces of B and, with ``which="smallest"``, of A.
+    operator_accuracy
+        The relative error of a product with an inexact operator; 0 if all are exact.
+    total_energy, total_is_estimate
+        With `energy`: the sum of the squares of all finite values, and whether it is estimated.
     counts, seconds
         How many vectors each operator was applied to, and where the time went.
     """
@@ -71,6 +79,9 @@ class Result:
     certified: bool = False
     common_null_dimension: int = 0
     V: NDArray[Any] = field(default_factory=lambda: np.empty((0, 0)))
+    operator_accuracy: float = 0
+    total_energy: float = 0
+    total_is_estimate: bool = False
 
     def __repr__(self) -> str:
         outcome = "converged" if self.converged else f"NOT CONVERGED ({self.status})"

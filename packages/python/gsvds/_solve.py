@@ -42,6 +42,9 @@ def gsvds(
     right_weight_inverse: Optional[Matrix] = None,
     a_inverse: Optional[Matrix] = None,
     hermitian: Optional[bool] = None,
+    energy: Optional[float] = None,
+    operator_width: Optional[int] = None,
+    max_products: Optional[int] = None,
 ) -> Result:
     """Computes `k` generalized singular triplets: ``A w = sigma u``, ``A^H N u = sigma M w``.
 
@@ -60,6 +63,13 @@ def gsvds(
     interval : (float, float), optional
         Asks instead for every finite value from the first to the second, descending, whatever
         `k` is. The second may be ``inf``.
+    energy : float, optional
+        Asks instead for the fewest largest values whose squares make up this share of the sum
+        over all, whatever `k` is.
+    operator_width : int, optional
+        How many columns an `A` that is a LinearOperator takes for about the price of one.
+    max_products : int, optional
+        The most columns to give `A` and its adjoint together.
     certify : bool, optional
         Prove by an inertia count that no wanted value was missed, and go on if one was.
     tol : float, optional

@@ -19,7 +19,8 @@ WEIGHTS = ("left_weight", "right_weight", "right_weight_inverse")
 OPERANDS = (*WEIGHTS, "a_inverse")
 KEYWORDS = frozenset("""k which target interval certify tol maxiter block_size seed method
     preconditioner locking gram_solver gram_preconditioner direct_form minres_preconditioner
-    published hermitian w0 null_space gram_inverse callback progress""".split()).union(OPERANDS)
+    published hermitian energy operator_width max_products w0 null_space gram_inverse callback
+    progress""".split()).union(OPERANDS)
 UNCHANGED: Any = object()
 
 
@@ -98,7 +99,7 @@ class Solver:
                    for name in ("w0", "null_space")]
         callback = options.pop("callback", None)
         options["interval"] = _ends(options.get("interval"))
-        wanted = None if options["interval"] else options.get("k", 6)
+        wanted = None if options["interval"] or options.get("energy") else options.get("k", 6)
         bar = ProgressBar(wanted) if options.pop("progress", False) else None
 
         def monitor(fields: dict[str, Any]) -> bool:

@@ -109,6 +109,9 @@ class TraitStorage final : public Storage<Scalar> {
     }
   }
 
+  bool shows_columns() const override { return has<operation::MapColumns, MV>; }
+  bool shows_rows() const override { return has<operation::MapRows, MV>; }
+
   std::any device_columns([[maybe_unused]] const Columns& x) override {
     if constexpr (has<operation::DeviceColumns, MV>) return Traits::device_columns(unwrap(x));
     return {};

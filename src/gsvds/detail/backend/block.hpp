@@ -55,6 +55,10 @@ class Storage {
   virtual void map_columns(const Columns& x, const ColumnKernel<Scalar>& kernel,
                            const Columns& y) = 0;
 
+  /// Whether `map_columns`, and `map_rows`, may be called.
+  virtual bool shows_columns() const { return true; }
+  virtual bool shows_rows() const { return false; }
+
   /// For a device's toolbox: X in that memory, if this process has its whole columns there.
   virtual std::any device_columns(const Columns& /*x*/) { return {}; }
 

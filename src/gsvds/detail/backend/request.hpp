@@ -70,6 +70,8 @@ struct Request {
   std::shared_ptr<const Operand<Scalar>> a_inverse;
   const Toolbox<Scalar>* toolbox = nullptr;
   std::shared_ptr<const Index> reductions;  ///< counted by the blocks
+  double default_tolerance = 0;             ///< that of the caller's pair, if this is another
+  bool stands_in = false;  ///< for the caller's request, whose solver then fixes the signs
 
   /// These describe the pair as it was given, and so keep another from being solved in its place.
   bool has_own_aids() const { return !null_space.empty() || gram_inverse || preconditioner; }

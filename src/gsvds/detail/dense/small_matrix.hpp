@@ -106,6 +106,13 @@ inline double real_root(double square) {
   return std::sqrt(std::max(square, 0.0));
 }
 
+/// Of the first `count` squares, or of all if they are fewer.
+inline std::vector<double> real_roots(std::vector<double> squares, Index count) {
+  squares.resize(std::min<std::size_t>(squares.size(), count));
+  for (double& value : squares) value = real_root(value);
+  return squares;
+}
+
 inline std::vector<Index> indices(Index first, Index end) {
   std::vector<Index> all(end - first);
   std::iota(all.begin(), all.end(), first);

@@ -93,15 +93,18 @@ bool InteriorLanczos<Scalar>::has_found_all() {
                             [&](double value) { return std::abs(value) >= threshold_; });
   Index converged = 0;
   double worst = 0;
+  std::vector<double> values;
   for (Index j = 0; j < selected_; ++j) {
     converged += has_converged(j);
     const double value = ritz_.values[j];
+    if (const double sigma = transformation_.value(value); std::isfinite(sigma))
+      values.push_back(sigma);
     const double needed =
         std::max(transformation_.needed_residual(value, accuracy_), epsilon<Scalar>);
     worst = std::max(worst, residuals_[j] / std::abs(value) / needed * accuracy_.tolerance);
   }
   context_.begin_iteration();
-  context_.record(reported_ + converged, lanczos_.width(), std::min(worst, 1.0));
+  context_.record(reported_ + converged, lanczos_.width(), std::min(worst, 1.0), std::move(values));
   if (aim_.is_counted && converged >= aim_.expected) return true;
   if (converged < selected_) return false;
 

@@ -50,6 +50,11 @@ void LockedTriplets<Scalar>::adopt(const Assessment<Scalar>& found) {
   w_ = t.w.clone();
   sigma_ = t.sigma;
   errors_ = found.errors;
+  adopted_.reset();
+  if (found.passes() && !errors_.empty()) {
+    adopted_ = found;
+    adopted_->triplets = triplets();
+  }
   if (errors_.empty())
     errors_ = evaluator_.bounds(evaluator_.measure(t), t.size(), pair_.metric()).values;
 }
@@ -68,6 +73,7 @@ template <class Scalar>
 bool LockedTriplets<Scalar>::add(Index count, const Source& source,
                                  SpectralTransformation<Scalar>* polisher) {
   if (count == 0) return true;
+  adopted_.reset();
   reserve(size() + count);
   source(u_.columns(size(), count), w_.columns(size(), count));
   double last_worst = HUGE_VAL;
@@ -78,7 +84,7 @@ bool LockedTriplets<Scalar>::add(Index count, const Source& source,
     const bool may_gain =
         polisher != nullptr && polishes < tuning::most_corrections && worst < last_worst / 2;
     last_worst = worst;
-    const bool passes = test_.residual_excess(size() + count - 1, worst) <= 1;
+    const bool passes = test_.residual_excess({size() + count - 1, worst, t.sigma.back()}) <= 1;
     if (!may_gain || passes) {
       // Judged on the scale of these values alone, since larger ones may never be found.
       const auto measured = test_.measure_errors(t, r, std::max(t.sigma[0], accuracy_.scale()));
@@ -113,7 +119,7 @@ Triplets<Scalar> LockedTriplets<Scalar>::rayleigh_ritz(Index count) {
   const Columns u = u_.columns(size(), count), w = w_.columns(size(), count);
   const Columns pull = pair_.work->get(w);
   pair_.a.apply_adjoint(u, pull);
-  const auto ritz = Projection<Scalar>::by_svd(finite(inner(pull, w)), count);
+  const auto ritz = graded_svd(finite(inner(pull, w)), count);
   u.multiply_in_place(u, ritz.left);
   w.multiply_in_place(w, ritz.right);
   if (restore_unseen_parts<Scalar>(pair_, {ritz.values, u, w})) {
@@ -124,6 +130,7 @@ Triplets<Scalar> LockedTriplets<Scalar>::rayleigh_ritz(Index count) {
 
 template <class Scalar>
 void LockedTriplets<Scalar>::keep(Index count) {
+  adopted_.reset();
   sigma_.resize(count);
   errors_.resize(count);
 }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+#include <optional>
 #include <vector>
 
 #include "gsvds/detail/interior/spectral_transformation.hpp"
@@ -50,6 +51,9 @@ class LockedTriplets {
   /// A copy of the right vectors of the values from `low` to `high`.
   Columns right_vectors(double low, double high) const;
 
+  /// What the accuracy test found, if all of them were adopted at once and have passed it.
+  const std::optional<Assessment<Scalar>>& adopted() const { return adopted_; }
+
  private:
   void reserve(Index count);
   Triplets<Scalar> rayleigh_ritz(Index count);
@@ -62,6 +66,7 @@ class LockedTriplets {
   Columns u_;
   Columns w_;
   std::vector<double> sigma_;
+  std::optional<Assessment<Scalar>> adopted_;
   std::vector<double> errors_;
 };
 

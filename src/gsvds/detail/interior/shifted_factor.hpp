@@ -31,9 +31,6 @@ class ShiftedFactor final : public SpectralTransformation<Scalar> {
   /// growth that pivoting allows. False if that is so already.
   bool take_more_care();
 
-  /// The value for an eigenvalue of the transformation.
-  double value(double eigenvalue) const;
-
   /// One step of inverse iteration for the left and for the right vectors, each on their own.
   void iterate_apart(const Columns& u, const Columns& w);
 
@@ -41,6 +38,7 @@ class ShiftedFactor final : public SpectralTransformation<Scalar> {
   void randomize(const Columns& x) override;
   void apply(const Columns& x, const Columns& y) override;
   double gain(double sigma) const override;
+  double value(double eigenvalue) const override;
   double needed_residual(double eigenvalue, const Accuracy& accuracy) const override;
   void enter(const Columns& /*w*/) override {}
   void leave(const Columns& x, const Columns& u, const Columns& w) override;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include "gsvds/detail/verify/residuals.hpp"
 
 namespace gsvds::detail {
@@ -19,6 +20,9 @@ class SpectralTransformation {
 
   /// The size of its eigenvalue for a value.
   virtual double gain(double sigma) const = 0;
+  /// The value for an eigenvalue. Infinite where the eigenvalue does not tell.
+  virtual double value(double /*eigenvalue*/) const { return HUGE_VAL; }
+
   /// At what residual, relative to this eigenvalue, the triplet will meet the tolerance.
   virtual double needed_residual(double eigenvalue, const Accuracy& accuracy) const = 0;
 

@@ -157,7 +157,8 @@ auto KrylovStart<Scalar>::check_convergence(Index steps) -> std::optional<End> {
   const double last_excess = std::exchange(now_, assess(ritz_)).excess;
   product_error_ = allowed_product_error(now_, width_);
   const Index converged = std::min<Index>(locked_.size(), count_ - now_.wanted) + now_.converged;
-  const bool must_stop = context_.record(converged, block_size_, now_.residual).has_value();
+  const auto values = real_roots(merged_values(ritz_.size()), count_);
+  const bool must_stop = context_.record(converged, block_size_, now_.residual, values).has_value();
   if (now_.is_done()) return End::Converged;
   // An operator that is all rounding errors gives Lanczos nothing to converge to.
   const std::vector<double> lack(std::min(now_.wanted, ritz_.size()), std::exp(now_.excess));
@@ -229,8 +230,6 @@ bool KrylovStart<Scalar>::rules_out_missed_values() const {
   return true;
 }
 
-/// By Sylvester's law, p(C) has no more eigenvalues above a ceiling than the basis shows, if the
-/// Schur complement of the basis has none. That has a far wider gap than the last wanted value.
 template <class Scalar>
 bool KrylovStart<Scalar>::finds_no_missed_value() {
   const SolveContext::Timer timer(context_, &Timings::residuals);
@@ -239,21 +238,12 @@ bool KrylovStart<Scalar>::finds_no_missed_value() {
   const double last = values[count_ - 1];
   const double ceiling =
       filter_(std::max(goals_.ceiling(last, values[0]), last + now_.residuals[now_.converged - 1]));
-  const auto coupling =
-      ritz_.residuals * tabulate<Scalar>(ritz_.size(), width_, [&](Index i, Index j) {
-        const double gap = ceiling - ritz_.values[i];
-        return gap > 0 ? conjugate(ritz_.residuals(j, i)) / static_cast<Real<Scalar>>(gap) : 0;
-      });
-
-  const Columns next = lanczos_.next_block();
-  const BlockMap<Scalar> complement = [&](const Columns& x, const Columns& y) {
-    apply(x, y);
-    y.multiply(next, coupling * inner(next, form_.space().apply_metric(x)), 1);
-  };
+  const BlockMap<Scalar> op = [&](const Columns& x, const Columns& y) { apply(x, y); };
   const auto relaxed = form_.relaxed(goals_.search_error());
   // Where it takes longer than all that went before, another run settles the matter sooner.
-  return stays_below(ceiling, complement, lanczos_.locked_and_basis(), form_,
-                     std::min(width_, costs_.lanes), capacity_ + 2 * steps_);
+  return complement_stays_below(ceiling, op, ritz_, now_.converged, lanczos_.locked_and_basis(),
+                                lanczos_.next_block(), form_, std::min(width_, costs_.lanes),
+                                capacity_ + 2 * steps_);
 }
 
 /// Y = p(C) X, beside the locked vectors.

@@ -6,6 +6,7 @@
 #include <cmath>
 #include <vector>
 
+#include "gsvds/detail/krylov/block_lanczos.hpp"
 #include "gsvds/detail/prepare/gram_form.hpp"
 #include "gsvds/detail/problem/ceiling_test.hpp"
 #include "gsvds/detail/problem/scalar_lanczos.hpp"
@@ -46,6 +47,28 @@ bool stays_below(double ceiling, const BlockMap<Scalar>& op, const Block<Scalar>
     verdict = test.observe(lanczos.matrices());
   }
   return verdict == CeilingTest::Verdict::Holds;
+}
+
+/// By Sylvester's law, `op` has no eigenvalue above a ceiling beside the first `wanted` Ritz
+/// vectors of a `basis`, if the Schur complement of the others has none. That has a far wider gap
+/// than the last wanted value. The residuals of the Ritz pairs are in the orthonormal block `next`.
+template <class Scalar>
+bool complement_stays_below(double ceiling, const BlockMap<Scalar>& op,
+                            const RitzPairs<Scalar>& ritz, Index wanted, const Block<Scalar>& basis,
+                            const Block<Scalar>& next, GramForm<Scalar>& form, Index columns,
+                            Index most_steps) {
+  const auto coupling =
+      ritz.residuals * tabulate<Scalar>(ritz.size(), next.cols(), [&](Index i, Index j) {
+        const double gap = ceiling - ritz.values[i];
+        return i >= wanted && gap > 0
+                   ? conjugate(ritz.residuals(j, i)) / static_cast<Real<Scalar>>(gap)
+                   : 0;
+      });
+  const BlockMap<Scalar> complement = [&](const Block<Scalar>& x, const Block<Scalar>& y) {
+    op(x, y);
+    y.multiply(next, coupling * inner(next, form.space().apply_metric(x)), 1);
+  };
+  return stays_below(ceiling, complement, basis, form, columns, most_steps);
 }
 
 }  // namespace gsvds::detail

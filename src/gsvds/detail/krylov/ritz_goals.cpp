@@ -14,7 +14,7 @@ double RitzGoals::scaled_residual(double sigma, double residual) const {
 /// The residual at which a pair passes the stopping test, or rounding errors take over.
 double RitzGoals::target(Index place, double sigma, double residual, double largest) const {
   const auto& custom = options_.stopping_test;
-  if (custom && custom({place, scaled_residual(sigma, residual)})) return residual;
+  if (custom && custom({place, scaled_residual(sigma, residual), sigma})) return residual;
   const double zero = accuracy_.zero_level(largest) / 4;
   if (sigma <= zero) return zero * zero;
   const double passing = std::min(accuracy_.tolerance / scaled_residual(sigma, 1),

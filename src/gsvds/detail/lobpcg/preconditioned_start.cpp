@@ -20,7 +20,6 @@ template <class Scalar>
 bool PreconditionedStart<Scalar>::pays(const PreparedPair<Scalar>& pair, Index count) {
   const auto spectrum = pair.metric().spectrum();
   if (!spectrum || spectrum->lowest <= 0) return false;
-  if (const char* force = getenv("FORCE_LOBPCG")) return *force == '1';
   const double a = entries_of(pair.a), b = entries_of(pair.b);
   const double cycle = entries_of(pair.metric().preconditioner(), pair.a.domain.rows());
   const double residuals =
@@ -61,8 +60,7 @@ bool PreconditionedStart<Scalar>::fill(const Columns& block, Index given) {
   block.from(k).fill_random(context_.next_seed());
   if (!has_converged) return context_.limit().has_value();
 
-  std::vector<double> sigma(count_);
-  for (Index j = 0; j < count_; ++j) sigma[j] = real_root(lobpcg.values()[j]);
+  const auto sigma = real_roots(lobpcg.values(), count_);
   // Just below what the verifier asks for, since its values will differ by rounding.
   const double ceiling = (sigma.back() + 3 * accuracy_.ceiling(sigma.back(), sigma[0])) / 4;
   if (has_none_above(ceiling * ceiling, lobpcg)) evidence_ = {{ceiling, HUGE_VAL}, sigma};
@@ -88,7 +86,9 @@ bool PreconditionedStart<Scalar>::iterate(HermitianLobpcg<Scalar>& lobpcg) {
 
     if (step > 0) context_.next_iteration();
     const double worst = *std::max_element(excess.begin(), excess.end()) * accuracy_.tolerance;
-    const bool must_stop = context_.record(locked, k, std::min(worst, 1.0)).has_value();
+    const bool must_stop =
+        context_.record(locked, k, std::min(worst, 1.0), real_roots(lobpcg.values(), count_))
+            .has_value();
     if (locked == count_) return true;
     watch.observe(lobpcg.values(), excess);
     if (must_stop || step > most_steps || watch.has_stalled(step)) return false;
@@ -114,7 +114,7 @@ std::vector<double> PreconditionedStart<Scalar>::excess_of(const HermitianLobpcg
     excess[j] = std::max(scaled / accuracy_.tolerance,
                          bound / accuracy_.allowed_bound(sigma, real_root(lobpcg.values()[0]))) /
                 error_analysis::krylov_safety;
-    if (own_test) excess[j] = own_test({j, scaled}) ? 0 : std::max(excess[j], 2.0);
+    if (own_test) excess[j] = own_test({j, scaled, sigma}) ? 0 : std::max(excess[j], 2.0);
   }
   return excess;
 }

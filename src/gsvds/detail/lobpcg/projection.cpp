@@ -8,20 +8,6 @@
 namespace gsvds::detail {
 
 template <class Scalar>
-Svd<Scalar> Projection<Scalar>::by_svd(const Matrix& h, Index wanted) {
-  return keeping_small_values(h, Lapack<Scalar>::svd(h), wanted);
-}
-
-template <class Scalar>
-Svd<Scalar> Projection<Scalar>::keeping_small_values(const Matrix& h, Svd<Scalar> svd,
-                                                     Index wanted) {
-  // A fast SVD errs by the precision times the largest value, which is too much beyond this.
-  const double graded = std::is_same_v<Real<Scalar>, double> ? 100 : 4;
-  if (svd.values[0] <= graded * svd.values[wanted - 1]) return svd;
-  return Lapack<Scalar>::jacobi_svd(h);
-}
-
-template <class Scalar>
 DenseMatrix<Scalar> Projection<Scalar>::augmented(const Matrix& h) {
   const Index s = h.rows();
   return tabulate<Scalar>(2 * s, 2 * s, [&](Index i, Index j) {

@@ -4,6 +4,7 @@
 
 #include <vector>
 
+#include "gsvds/detail/dense/graded_svd.hpp"
 #include "gsvds/detail/dense/lapack.hpp"
 
 namespace gsvds::detail {
@@ -12,15 +13,8 @@ template <class Scalar>
 struct Projection {
   using Matrix = DenseMatrix<Scalar>;
 
-  /// The simplified Galerkin condition: the SVD of H = S_U^H A S_W. The first `wanted` triplets are
-  /// accurate relative to their own values.
-  static Svd<Scalar> by_svd(const Matrix& h, Index wanted);
-
-  /// `svd`, or one by Jacobi's method where the wanted values are too graded for it.
-  static Svd<Scalar> keeping_small_values(const Matrix& h, Svd<Scalar> svd, Index wanted);
-
-  /// The structured Galerkin condition: the same factors, from the positive eigenvectors of
-  /// `augmented(h)`.
+  /// The structured Galerkin condition: the SVD of H = S_U^H A S_W, from the positive eigenvectors
+  /// of `augmented(h)`.
   static Svd<Scalar> by_eigenproblem(const Matrix& h);
 
   /// The Jordan-Wielandt matrix in the basis [S_U, S_U; S_W, -S_W] / sqrt(2), for a square H.

@@ -13,7 +13,7 @@ bool StoppingTest<Scalar>::operator()(const Triplets<Scalar>& triplets, Index bl
   findings_.residuals = test_.residuals();
   const Index converged = findings_.converged = now.leading_passes();
   const double worst = *std::max_element(now.residuals.begin(), now.residuals.end());
-  if (context_.record(converged, block_size, worst) || now.passes()) {
+  if (context_.record(converged, block_size, worst, now.triplets.sigma) || now.passes()) {
     best_ = now;
     return true;
   }

@@ -107,9 +107,9 @@ template <class Scalar>
 Svd<Scalar> StructuredLobpcg<Scalar>::decompose(const DenseMatrix<Scalar>& projected) {
   const bool by_eigenproblem = context_.options().method == Method::LobpcgEig;
   auto ritz = by_eigenproblem ? Projection<Scalar>::by_eigenproblem(projected)
-                              : Projection<Scalar>::by_svd(projected, wanted_);
+                              : graded_svd(projected, wanted_);
   if (by_eigenproblem && !context_.as_published()) {
-    ritz = Projection<Scalar>::keeping_small_values(projected, std::move(ritz), wanted_);
+    ritz = keeping_small_values(projected, std::move(ritz), wanted_);
   }
   sigma_ = ritz.values;
   sigma_.resize(std::min<Index>(sigma_.size(), block_size_));

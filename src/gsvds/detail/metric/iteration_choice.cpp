@@ -37,7 +37,7 @@ template <class Scalar>
 IterationChoice<Scalar>::IterationChoice(const ScaledOperator<Scalar>& b,
                                          RoughInverse<Scalar> given, const Toolbox<Scalar>* toolbox,
                                          SolveContext& context)
-    : b_(b.on_own_rows()), given_(std::move(given)), toolbox_(toolbox), context_(context) {
+    : b_(b.on_own_rows(context)), given_(std::move(given)), toolbox_(toolbox), context_(context) {
   if (given_.apply) return;
   makers_ = makers_for(b_.is_weight() ? Preconditioned::Weight : Preconditioned::Gram);
 }

@@ -28,7 +28,7 @@ void GramForm<Scalar>::randomize(const Columns& x) {
 }
 
 template <class Scalar>
-void GramForm<Scalar>::multiply(const Columns& x, const Columns& y) {
+Block<Scalar> GramForm<Scalar>::right_vectors(const Columns& x) {
   Columns w = x;
   if (pair_.metric().factor()) {
     pair_.metric().factor()->inverse(x, w = right_vectors_.get(x));
@@ -36,7 +36,18 @@ void GramForm<Scalar>::multiply(const Columns& x, const Columns& y) {
     (w = right_vectors_.get(x)).assign(x);
   }
   pair_.null_space.remove_from(w);
-  pair_.a.apply_gram(w, y);
+  return w;
+}
+
+template <class Scalar>
+void GramForm<Scalar>::image(const Columns& x, const Columns& y) {
+  pair_.a.apply(right_vectors(x), y);
+  pair_.null_image.remove_from(y);
+}
+
+template <class Scalar>
+void GramForm<Scalar>::multiply(const Columns& x, const Columns& y) {
+  pair_.a.apply_gram(right_vectors(x), y);
   pair_.null_space.adjoint().remove_from(y);
   solve_into_coordinates(y);
 }
@@ -48,6 +59,7 @@ void GramForm<Scalar>::apply(const Filter& p, const Columns& x, const Columns& y
   if (fuse_ && (!deflate || p.is_trivial())) {
     auto& fused = *pair_.fused_filter;
     if (!fused) fused = fuse_(pair_.a.entries);
+    if (!pair_.is_swapped) context_.require_products(2 * p.degree * x.cols());
     if (!pair_.a.is_identity) *pair_.a.count += 2 * p.degree * x.cols();
     if (pair_.metric().factor()) context_.counts().gram_solves += p.degree * x.cols();
     return fused(p, x, y);

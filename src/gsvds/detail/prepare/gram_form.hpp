@@ -47,12 +47,16 @@ class GramForm {
   /// Overwrites the residuals of Ritz pairs with the corrections that filter their vectors.
   void correct(const Filter& p, const std::vector<double>& values, const Columns& z);
 
+  /// Y = A W for the right vectors with the coordinates X.
+  void image(const Columns& x, const Columns& y);
+
   void to_coordinates(const Columns& w);
   void to_right_vectors(const Columns& y);
   /// Takes M z to the coordinates of z.
   void solve_into_coordinates(const Columns& r);
 
  private:
+  Columns right_vectors(const Columns& x);
   void multiply(const Columns& x, const Columns& y);
 
   const PreparedPair<Scalar>& pair_;

@@ -68,6 +68,7 @@ template <class Scalar>
 bool Preparation<Scalar>::is_unchanged(Side side) {
   const auto& [scaled, record, weight_record, nullity, analysis, seeds] = part(side);
   const auto& weight = operand(side).weight;
+  if (scaled && scaled->has_rough_norm && !reaches_the_top(request_.options)) return false;
   return scaled && !weight == !scaled->weight && record.matches(operand(side), *scaled->count) &&
          (!weight || weight_record.matches(*weight, *scaled->weight->count));
 }

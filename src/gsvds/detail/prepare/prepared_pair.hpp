@@ -1,5 +1,6 @@
 #pragma once
 
+#include <any>
 #include <cmath>
 #include <memory>
 
@@ -31,11 +32,13 @@ struct PreparedPair : Pair<Scalar> {
   /// The kernel for polynomials of the Gram operator, made at its first use.
   std::shared_ptr<FusedFilter<Scalar>> fused_filter = std::make_shared<FusedFilter<Scalar>>();
 
+  /// The basis of the last bidiagonalization, from which a search for more values goes on.
+  std::shared_ptr<std::any> last_basis = std::make_shared<std::any>();
+
   Metric<Scalar>& metric() const { return *right_metric; }
   /// Of the caller's pair; known only for the smallest values.
   Index zero_values() const { return is_swapped ? this->null_space.size() : 0; }
-  /// The caller's values are 2 to this power times those of `given`.
-  int exponent() const { return std::ilogb(given.b.scale) - std::ilogb(given.a.scale); }
+  int exponent() const { return given.exponent(); }
 };
 
 }  // namespace gsvds::detail

@@ -7,6 +7,7 @@
 #include "gsvds/detail/problem/inner_product_space.hpp"
 #include "gsvds/detail/problem/scaled_operator.hpp"
 #include "gsvds/detail/run/accuracy.hpp"
+#include "gsvds/detail/run/error_analysis.hpp"
 
 namespace gsvds::detail {
 
@@ -26,8 +27,15 @@ struct Pair {
   /// A block of n rows for whoever needs one briefly. Fresh memory is as dear as a product.
   std::shared_ptr<Scratch<Scalar>> work = std::make_shared<Scratch<Scalar>>();
 
+  /// The values before scaling are 2 to this power times these.
+  int exponent() const { return std::ilogb(b.scale) - std::ilogb(a.scale); }
+
+  /// The relative error of the less accurate operator; 0 if both are exact.
+  double noise() const { return std::max(a.noise, b.noise); }
+
   Accuracy accuracy(double tolerance) const {
-    return {tolerance, epsilon<Scalar>, a.norm, b.norm, b.weight != nullptr};
+    const double precision = std::max(epsilon<Scalar>, noise() / error_analysis::exact_roundings);
+    return {tolerance, precision, a.norm, b.norm, b.weight != nullptr};
   }
 
   InnerProductSpace<Scalar> left(SolveContext& context) const {

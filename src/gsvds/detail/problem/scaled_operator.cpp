@@ -9,7 +9,7 @@
 #include "gsvds/detail/backend/distributed_tools.hpp"
 #include "gsvds/detail/backend/entries.hpp"
 #include "gsvds/detail/dense/small_matrix.hpp"
-#include "gsvds/detail/problem/adjoint_check.hpp"
+#include "gsvds/detail/problem/operator_probe.hpp"
 #include "gsvds/detail/problem/scalar_lanczos.hpp"
 #include "gsvds/detail/problem/weights.hpp"
 #include "gsvds/detail/support/text.hpp"
@@ -68,20 +68,32 @@ bool read_local_rows(const Operand<Scalar>& operand, const char* name, ScaledOpe
   return true;
 }
 
+/// Counts, and keeps the products with A within their budget.
 template <class Scalar>
-Products<Scalar> counted(const Products<Scalar>& products, Index& count) {
-  return {detail::counted(products.apply, count), detail::counted(products.apply_adjoint, count),
-          detail::counted(products.apply_gram, count, 2)};
+BlockMap<Scalar> metered(const BlockMap<Scalar>& map, Index& count, Index products,
+                         SolveContext& context) {
+  if (&count != &context.counts().a) return counted(map, count, products);
+  return [plain = counted(map, count, products), products, &context](const auto& x, const auto& y) {
+    context.require_products(products * x.cols());
+    plain(x, y);
+  };
+}
+
+template <class Scalar>
+Products<Scalar> metered(const Products<Scalar>& products, Index& count, SolveContext& context) {
+  return {metered(products.apply, count, 1, context),
+          metered(products.apply_adjoint, count, 1, context),
+          metered(products.apply_gram, count, 2, context)};
 }
 
 /// The operator applied to the identity. For one process, whose kernels see whole columns.
 template <class Scalar>
-DenseEntries<Scalar> read_by_products(const Operand<Scalar>& operand, Index& count) {
+DenseEntries<Scalar> read_by_products(const Operand<Scalar>& operand, Index& count,
+                                      SolveContext& context) {
   const Index n = operand.domain.rows();
   const auto unit = operand.domain.create(n), image = operand.range.create(n);
   set_unit_vectors(0, unit);
-  operand.apply(unit, image);
-  count += n;
+  metered(operand.apply, count, 1, context)(unit, image);
   magnitude(image.clone());  // throws if the operator gave NaN
   const auto copy = std::make_shared<DenseMatrix<Scalar>>(image.rows(), n);
   image.map_columns(image, [&](HostView<const Scalar> x, HostView<Scalar> y, Index first) {
@@ -107,11 +119,10 @@ bool beats_toolbox(const Operand<Scalar>& operand, const StoredForm<Scalar>& for
   return (operand.is_dense && form.dense) || !is_whole(operand.domain) || !is_whole(operand.range);
 }
 
-/// All but the norm and the weight. `check` is set for a caller's adjoint.
+/// All but the norm and the weight. A probe for a `rough_norm` takes as few products as will do.
 template <class Scalar>
 ScaledOperator<Scalar> with_products(const Operand<Scalar>& operand, const Request<Scalar>& request,
-                                     bool is_solved_with, Index& count,
-                                     std::optional<AdjointCheck<Scalar>>& check,
+                                     bool is_solved_with, Index& count, bool rough_norm,
                                      SolveContext& context) {
   const char* name = operand.name;
   const auto& options = context.options();
@@ -150,31 +161,41 @@ ScaledOperator<Scalar> with_products(const Operand<Scalar>& operand, const Reque
       !names_preconditioner(request) && op.domain.storage().processes() == 1 &&
       is_worth_reading(operand, options)) {
     Operand<Scalar> read = operand;
-    read.dense = read_by_products(operand, count);
+    read.dense = read_by_products(operand, count, context);
     static_cast<StoredForm<Scalar>&>(op) = StoredForm<Scalar>::of(read, name, needs_sparse);
   }
   if (may_read && !toolbox->has_dense_kernels()) op.dense = {};
   const bool is_spread = !op.is_stored() && read_local_rows(operand, name, op, context);
   if (op.is_stored() && operand.local_rows)
     op.local_rows = scaled_rows(operand.local_rows, op.scale);
-  if (!op.is_stored() && !is_spread) {
-    const auto x = op.domain.create(1), y = op.range.create(1);
-    x.fill_random(context.next_seed());
-    operand.apply(x, y);
-    ++count;
-    op.scale = balancing_scale<Scalar>(magnitude(y.clone()) / norms(x)[0]);
-    y.scale(static_cast<Real<Scalar>>(op.scale));
-    op.has_exact_adjoint = operand.is_matrix;
-    if (!op.has_exact_adjoint && !operand.is_hermitian) check.emplace(x, y);
+  const bool is_applied = !op.is_stored() && !is_spread;
+  OperatorProbe<Scalar> probe;
+  if (is_applied || operand.is_hermitian) {
+    const Index columns = rough_norm || operand.is_hermitian ? 2 : 4;
+    probe = {op.domain.create(columns), op.range.create(columns)};
+    probe.x.fill_random(context.next_seed());
   }
+  if (is_applied) {
+    metered(operand.apply, count, 1, context)(probe.x, probe.y);
+    op.scale = balancing_scale<Scalar>(magnitude(probe.y.clone()) / norms(probe.x)[0]);
+    probe.y.scale(static_cast<Real<Scalar>>(op.scale));
+    op.has_exact_adjoint = operand.is_matrix;
+  }
+
   const bool keeps_own = !op.is_stored() || beats_toolbox(operand, op, *toolbox);
   op.has_sparse_kernels = !keeps_own && !op.dense;
   const auto products = is_spread   ? local_products(op)
                         : keeps_own ? own_products(operand, op.scale)
                         : op.dense  ? toolbox->dense_products(op.dense)
                                     : toolbox->products(op.entries);
-  static_cast<Products<Scalar>&>(op) = counted(products, count);
-  if (operand.is_hermitian) require_hermitian(op, tolerance_of(request), context);
+  static_cast<Products<Scalar>&>(op) = metered(products, count, context);
+  if (operand.is_hermitian) {
+    if (!is_applied) op.apply(probe.x, probe.y);
+    probe.check_hermitian(op, tolerance_of(request));
+  } else if (is_applied) {
+    probe.check_adjoint(op, tolerance_of(request));
+    op.has_rough_norm = rough_norm;
+  }
   return op;
 }
 
@@ -206,35 +227,33 @@ ScaledOperator<Scalar> ScaledOperator<Scalar>::of(const Request<Scalar>& request
   const auto& options = context.options();
   Counts& counts = context.counts();
   const bool is_solved_with = side == (options.which == Which::Largest ? Side::B : Side::A);
-  std::optional<AdjointCheck<Scalar>> check;
+  const bool is_auto = options.preconditioner == Preconditioner::Auto;
   auto op = with_products(operand, request, is_solved_with, side == Side::A ? counts.a : counts.b,
-                          check, context);
+                          is_auto && side == Side::A && reaches_the_top(options), context);
   if (operand.norm > 0) {
     op.norm = operand.norm * op.scale;
-  } else if (!op.is_identity && !(operand.weight && is_unit_matrix(op, context))) {
-    const Index steps = options.preconditioner == Preconditioner::Auto ? tuning::steps_for_norm
-                                                                       : tuning::steps_for_shifts;
+  } else if (operand.weight && is_unit_matrix(op, context)) {
+    op.is_identity = true;
+  } else if (!op.is_identity && !op.has_rough_norm) {
     const auto start = op.domain.create(1);
     start.fill_random(context.next_seed());
-    op.norm = estimate_norm(check ? check->watching(op) : op.apply_gram, start, steps, context);
-    if (check) check->require_agreement(op.name, tolerance_of(request));
-  } else {
-    op.is_identity = true;
+    op.norm = estimate_norm(op.apply_gram, start,
+                            is_auto ? tuning::steps_for_norm : tuning::steps_for_shifts, context);
   }
   if (!operand.weight) return op;
 
   auto weight = with_products(*operand.weight, request, is_solved_with,
-                              side == Side::A ? counts.left_weight : counts.b, check, context);
+                              side == Side::A ? counts.left_weight : counts.b, true, context);
   examine_weight(weight, !(is_solved_with && op.is_identity), request.toolbox, context);
   return weighted(std::move(op), std::move(weight));
 }
 
 template <class Scalar>  // NOLINTNEXTLINE(misc-no-recursion): the parts have no weights
-ScaledOperator<Scalar> ScaledOperator<Scalar>::on_own_rows() const {
-  if (weight) return weighted(unweighted->on_own_rows(), weight->on_own_rows());
+ScaledOperator<Scalar> ScaledOperator<Scalar>::on_own_rows(SolveContext& context) const {
+  if (weight) return weighted(unweighted->on_own_rows(context), weight->on_own_rows(context));
   ScaledOperator op = *this;
   if (has_sparse_kernels && domain.storage().processes() > 1 && local_rows()) {
-    static_cast<Products<Scalar>&>(op) = counted(local_products(op), *count);
+    static_cast<Products<Scalar>&>(op) = metered(local_products(op), *count, context);
   }
   return op;
 }

@@ -29,6 +29,8 @@ struct ScaledOperator : Products<Scalar>, StoredForm<Scalar> {
   bool is_identity = false;
   bool has_exact_adjoint = true;  ///< false where that is the caller's code
   double norm = 1;  ///< a lower estimate, after scaling, so the stopping test errs to the strict
+  bool has_rough_norm = false;  ///< from two products, which is enough for the largest values
+  double noise = 0;  ///< the relative error of a product, where that is more than rounding
   Index* count = nullptr;
   const char* name = "";
 
@@ -49,7 +51,7 @@ struct ScaledOperator : Products<Scalar>, StoredForm<Scalar> {
 
   /// The same, but a replicated matrix is applied by its local rows, if it has such. That sends a
   /// halo in place of whole columns, which suits many products with few columns. Collective.
-  ScaledOperator on_own_rows() const;
+  ScaledOperator on_own_rows(SolveContext& context) const;
 
   /// The matrix that tells most of its Gram matrix: for the identity in a weight, that weight.
   const ScaledOperator& source() const {
@@ -64,12 +66,19 @@ struct ScaledOperator : Products<Scalar>, StoredForm<Scalar> {
   double root_of_weight() const { return weight ? std::sqrt(weight->norm) : 1; }
 };
 
-/// The tolerance in force.
+/// The tolerance in force, for exact operators.
 template <class Scalar>
 double tolerance_of(const Request<Scalar>& request) {
   if (request.options.tolerance > 0) return request.options.tolerance;
+  if (request.default_tolerance > 0) return request.default_tolerance;
   if (std::is_same_v<Real<Scalar>, float>) return 1e-5;
   return 1e-14 * std::sqrt(static_cast<double>(request.a.range.rows()));
+}
+
+/// Whether the largest values are among the wanted ones.
+inline bool reaches_the_top(const Options& options) {
+  return options.which == Which::Largest && !options.target &&
+         (!options.interval || std::isinf(options.interval->high));
 }
 
 /// An interval's values are not counted yet when the solve begins.

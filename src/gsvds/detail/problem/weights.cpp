@@ -27,33 +27,6 @@ bool has_unit_rows(const CsrMatrix<Scalar>& a) {
 }  // namespace
 
 template <class Scalar>
-void require_hermitian(ScaledOperator<Scalar>& op, double tolerance, SolveContext& context) {
-  const Block<Scalar> x = op.domain.create(2), y = op.domain.create(2);
-  x.fill_random(context.next_seed());
-  op.apply(x, y);
-  const auto products = finite(inner(x, y));
-  const double size = norms(x)[0] * finite(norms(y))[1] / std::sqrt(x.rows());
-  const double mismatch = std::abs(products(0, 1) - conjugate(products(1, 0)));
-  const double allowed = op.has_exact_adjoint
-                             ? std::sqrt(epsilon<Scalar>)
-                             : std::max(error_analysis::adjoint_mismatch, tolerance);
-  if (mismatch > allowed * size) {
-    throw InvalidInput(text(op.name, " is not Hermitian (symmetric, if real): it differs from its ",
-                            "adjoint by about ", mismatch / size, " of its size"));
-  }
-  if (mismatch > null_roundings * epsilon<Scalar> * size && op.has_exact_adjoint) {
-    op.apply = [plain = op.apply, adjoint = op.apply_adjoint,
-                work = std::make_shared<Scratch<Scalar>>()](const auto& from, const auto& to) {
-      const auto other = work->get(to);
-      plain(from, to);
-      adjoint(from, other);
-      to.add(other, 0.5, 0.5);
-    };
-    op.has_sparse_kernels = false;
-  }
-}
-
-template <class Scalar>
 void examine_weight(ScaledOperator<Scalar>& weight, bool thorough, const Toolbox<Scalar>* toolbox,
                     SolveContext& context) {
   const Block<Scalar> start = weight.domain.create(1);
@@ -80,7 +53,8 @@ void examine_weight(ScaledOperator<Scalar>& weight, bool thorough, const Toolbox
   }
   const auto ritz = eigenvalues(matrix);
   weight.norm = -ritz.front();
-  const double noise = weight.has_exact_adjoint ? 0 : std::sqrt(epsilon<Scalar>);
+  const double noise =
+      weight.has_exact_adjoint ? 0 : std::max(weight.noise, std::sqrt(epsilon<Scalar>));
   if (ritz.back() > std::max(negative_quotient<Scalar>(), noise) * weight.norm) {
     throw Indefinite(weight.name);
   }
@@ -110,6 +84,8 @@ ScaledOperator<Scalar> weighted(ScaledOperator<Scalar> op, ScaledOperator<Scalar
   both.scale = op.scale * std::sqrt(weight.scale);
   both.norm = op.norm * std::sqrt(weight.norm);
   both.has_exact_adjoint = op.has_exact_adjoint;
+  both.noise = std::max(op.noise, weight.noise);
+  both.has_rough_norm = op.has_rough_norm;
   both.count = op.count;
   both.name = op.is_identity ? weight.name : op.name;
   if (op.is_identity) {
@@ -144,7 +120,6 @@ std::vector<double> relative_images(const ScaledOperator<Scalar>& op, const Bloc
   return lengths;
 }
 
-GSVDS_INSTANTIATE_FUNCTION(require_hermitian);
 GSVDS_INSTANTIATE_FUNCTION(examine_weight);
 GSVDS_INSTANTIATE_FUNCTION(is_unit_matrix);
 GSVDS_INSTANTIATE_FUNCTION(weighted);

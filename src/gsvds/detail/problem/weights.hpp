@@ -9,11 +9,6 @@
 
 namespace gsvds::detail {
 
-/// Throws InvalidInput unless the operator is Hermitian, as far as its products are accurate. A
-/// matrix that is only nearly so is applied as its Hermitian part.
-template <class Scalar>
-void require_hermitian(ScaledOperator<Scalar>& op, double tolerance, SolveContext& context);
-
 /// Estimates the norm of a weight, and throws Indefinite if that shows a negative eigenvalue. For a
 /// matrix, a `thorough` check goes on until it knows the rank, if that is cheap.
 template <class Scalar>

@@ -31,6 +31,15 @@ struct Accuracy {
     return std::pow(norm_b * length, b_has_weight ? 2 : 1);
   }
 
+  /// With the norm of A raised to what these values and the lengths of their right vectors show.
+  Accuracy seeing(const std::vector<double>& sigma, const std::vector<double>& lengths) const {
+    Accuracy raised = *this;
+    for (std::size_t j = 0; j < lengths.size(); ++j) {
+      if (lengths[j] > 0) raised.norm_a = std::max(raised.norm_a, sigma[j] / lengths[j]);
+    }
+    return raised;
+  }
+
   /// The size of a typical value.
   double scale() const { return norm_a / norm_b; }
 

@@ -20,6 +20,13 @@ inline constexpr double noise_memory = 0.8;
 inline constexpr double spread_of_noise = 4;
 /// x^H N x is zero to working precision up to so many roundings of |N| |x|^2.
 inline constexpr double roundings_of_a_square = 4;
+/// A product counts as exact if it errs by no more roundings than these.
+inline constexpr double exact_roundings = 50;
+/// The default tolerance is so many times the error of an inexact product. The check of all
+/// residuals at once adds up the errors of some tens of products.
+inline constexpr double tolerance_over_noise = 30;
+/// No tolerance below so many times that error is worth a try.
+inline constexpr double least_tolerance_over_noise = 4;
 /// A caller's adjoint may be off by this share, as inexact products are.
 inline constexpr double adjoint_mismatch = 1e-3;
 
@@ -77,6 +84,8 @@ inline constexpr double deceived_residual = 0.1;
 inline constexpr double stand_in_margin = 4;
 /// The norms in the accuracy test are estimates, so the Krylov start aims at this share of it.
 inline constexpr double krylov_safety = 0.7;
+/// Bidiagonalization has the true norms, and leaves room only for the check of its relation.
+inline constexpr double relation_safety = 0.8;
 /// The same in the interior, where the way back to the triplets magnifies errors too.
 inline constexpr double interior_safety = 0.3;
 /// A run resolves residuals down to about this multiple of epsilon times its largest value. It is

@@ -1,7 +1,9 @@
 #include "gsvds/detail/run/solve_context.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <exception>
+#include <limits>
 #include <utility>
 
 #include "gsvds/detail/support/failure.hpp"
@@ -37,10 +39,34 @@ void SolveContext::test_every_place() {
   const Index known = options_.interval ? 0 : options_.nsv;
   options_.stopping_test = [known, test = options_.stopping_test](const TripletState& state) {
     for (Index place = 0; place < (known > 0 ? known : state.index + 1); ++place) {
-      if (!test({place, state.residual})) return false;
+      if (!test({place, state.residual, state.value})) return false;
     }
     return true;
   };
+}
+
+void SolveContext::set_units(int exponent, bool are_reciprocal) {
+  state_.exponent = exponent;
+  state_.is_reciprocal = are_reciprocal;
+  if (!options_.stopping_test) return;
+  options_.stopping_test = [this, test = options_.stopping_test](const TripletState& state) {
+    return test({state.index, state.residual, callers_value(state.value)});
+  };
+}
+
+double SolveContext::callers_value(double sigma) const {
+  return std::ldexp(state_.is_reciprocal ? 1 / sigma : sigma, state_.exponent);
+}
+
+Index SolveContext::products_left() const {
+  if (options_.max_products == 0) return std::numeric_limits<Index>::max();
+  return options_.max_products - state_.summary.counts.a;
+}
+
+void SolveContext::require_products(Index columns) {
+  if (columns <= products_left()) return;
+  state_.has_spent_budget = true;
+  throw BudgetSpent{};
 }
 
 void SolveContext::begin_iteration() {
@@ -57,8 +83,11 @@ double SolveContext::memory() const {
   return -maximum_(-available_memory(state_.sharers));
 }
 
-std::optional<Status> SolveContext::record(Index converged, Index block_size, double residual) {
-  const Progress progress{iteration(), converged, block_size, residual, seconds()};
+std::optional<Status> SolveContext::record(Index converged, Index block_size, double residual,
+                                           std::vector<double> values) {
+  for (double& value : values) value = callers_value(value);
+  const Progress progress{iteration(), converged, block_size,
+                          residual,    seconds(), std::move(values)};
   auto& history = state_.summary.history;
   state_.summary.block_size = block_size;
   if (!history.empty() && history.back().iteration == iteration()) {
@@ -72,7 +101,7 @@ std::optional<Status> SolveContext::record(Index converged, Index block_size, do
 
 std::optional<Status> SolveContext::limit() const {
   if (state_.stopped || state_.interrupted) return Status::Stopped;
-  if (iteration() >= options_.max_iterations) return Status::MaxIterations;
+  if (iteration() >= options_.max_iterations || has_spent_budget()) return Status::MaxIterations;
   return std::nullopt;
 }
 

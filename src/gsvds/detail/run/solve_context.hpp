@@ -14,6 +14,9 @@
 
 namespace gsvds::detail {
 
+/// Thrown in place of a product with A beyond Options::max_products.
+struct BudgetSpent {};
+
 /// What all parts of a solve share: the options, the random numbers, and the record of the run.
 class SolveContext {
  public:
@@ -27,6 +30,7 @@ class SolveContext {
     const Block<Scalar> x = request.a.domain;
     state_ = {};
     options_ = request.options;
+    state_.reserved_products = options_.max_products / 2;
     maximum_ = [x](double value) { return x.storage().maximum(value); };
     count_sharers_ = [x] { return x.storage().processes_on_node(); };
     regions_ = request.toolbox != nullptr ? request.toolbox->regions : Regions{};
@@ -36,6 +40,23 @@ class SolveContext {
   /// A search for values in the interior does not know their final places. From now on it gets a
   /// stopping test that passes only what the caller's would pass at any place.
   void test_every_place();
+  /// From now on, monitors and stopping tests get the caller's values for those of the routes,
+  /// which are 2^-`exponent` times as large, and if `are_reciprocal` the reciprocals of that.
+  void set_units(int exponent, bool are_reciprocal);
+
+  /// How many more columns A and its adjoint may be given.
+  Index products_left() const;
+
+  /// Throws BudgetSpent if that is fewer than `columns`.
+  void require_products(Index columns);
+
+  /// `limit` ends a run once no more than so many are left, since forming the triplets takes them.
+  /// By default that is half of the budget.
+  void reserve_products(Index columns) { state_.reserved_products = columns; }
+  bool has_spent_budget() const {
+    return state_.has_spent_budget || products_left() <= state_.reserved_products;
+  }
+
   Counts& counts() { return state_.summary.counts; }
   double maximum(double value) const { return maximum_(value); }
 
@@ -60,7 +81,8 @@ class SolveContext {
   void begin_iteration();
 
   /// Notes the state of this iteration, or corrects that note, and says why to stop, if so.
-  std::optional<Status> record(Index converged, Index block_size, double residual);
+  std::optional<Status> record(Index converged, Index block_size, double residual,
+                               std::vector<double> values);
 
   /// Collective, with one answer for all.
   bool monitor_asks_to_stop(const Progress& progress) const;
@@ -96,12 +118,17 @@ class SolveContext {
 
   Vote agree(const std::function<Vote()>& own_vote) const;
   double seconds() const;
+  double callers_value(double sigma) const;
   double Timings::*switch_to(double Timings::*part);
 
   struct State {
     Summary summary;
     NanTrace nan_trace;
     Index seeds = 0;
+    int exponent = 0;
+    bool is_reciprocal = false;
+    Index reserved_products = 0;
+    bool has_spent_budget = false;
     bool stopped = false;
     bool interrupted = false;
     Index steps_between_polls = 16;

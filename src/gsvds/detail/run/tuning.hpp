@@ -99,6 +99,34 @@ inline constexpr double worthwhile_degree = 4;
 /// A block is widened for repeated values up to here. Beyond, another run is cheaper.
 inline constexpr Index widest_block = 16;
 
+// Bidiagonalization, for an expensive A.
+
+/// Columns beyond the wanted ones, as a randomized method takes them.
+inline constexpr Index oversampling = 10;
+/// The size of the basis at the first convergence check.
+inline constexpr Index first_check = 6;
+/// A start within this factor of the accuracy test is worth a Rayleigh-Ritz step.
+inline constexpr double nearly_invariant = 3;
+/// After that step, so many residuals that are still too large share one new direction.
+inline constexpr Index residuals_a_direction = 6;
+/// The basis may take the memory of so many left and right vectors for each wanted value.
+inline constexpr double left_copies = 1;
+inline constexpr double right_copies = 5;
+/// Or so many bytes, which any program has to spare.
+inline constexpr double small_basis_bytes = 16e6;
+/// More columns than twice the usual and these would save next to no product.
+inline constexpr Index ample_basis = 40;
+/// After so many restarts a polynomial filter takes fewer products.
+inline constexpr Index restarts_before_filter = 12;
+/// A search for missed values gets so many steps, and twice those of the run.
+inline constexpr Index least_search_steps = 100;
+/// Each is followed by a wider block. After so many, block Lanczos is cheaper.
+inline constexpr Index searches_in_vain = 3;
+/// So many probes estimate the energy beside the basis to a few percent.
+inline constexpr Index energy_probes = 16;
+/// The exact energy of a stored pair may take so many operations.
+inline constexpr double work_for_energy = 2e10;
+
 // LOBPCG with one application of the preconditioner T of M for each residual.
 
 /// It takes so many residuals for each step of Lanczos, times the root of the condition of T M.

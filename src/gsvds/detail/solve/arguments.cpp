@@ -51,6 +51,7 @@ template <class Scalar>
 Request<Scalar> checked(Request<Scalar> request) {
   Options& options = request.options;
   validate(options);
+  if (options.energy > 0) options.nsv = 1;  // until the count is known
   if (options.published) {
     options.preconditioner = Preconditioner::None;
     options.locking = false;

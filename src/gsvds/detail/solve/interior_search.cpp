@@ -10,6 +10,7 @@
 #include "gsvds/detail/run/tuning.hpp"
 #include "gsvds/detail/solve/block_size.hpp"
 #include "gsvds/detail/solve/largest_search.hpp"
+#include "gsvds/detail/solve/open_count.hpp"
 #include "gsvds/detail/solve/routes.hpp"
 
 namespace gsvds::detail {
@@ -160,7 +161,9 @@ void InteriorSearch<Scalar>::count() {
 
 template <class Scalar>
 Outcome<Scalar> InteriorSearch<Scalar>::conclude() {
-  auto outcome = verifier_.verify(locked_.triplets(), evidence_);
+  const auto& measured = locked_.adopted();
+  auto outcome = measured ? verifier_.select(*measured, evidence_)
+                          : verifier_.verify(locked_.triplets(), evidence_);
   const bool has_evidence = evidence_.inertia || evidence_.search;
   if (outcome.verdict.level() == Verdict::Level::Inaccurate && has_evidence &&
       !context_.is_interrupted()) {
@@ -266,6 +269,9 @@ void InteriorSearch<Scalar>::begin_at_target() {
 template <class Scalar>
 void InteriorSearch<Scalar>::find_by_products() {
   const double place = selection_.interval ? selection_.interval->low : selection_.target;
+  if (selection_.interval && std::isinf(selection_.interval->high) && place > 0) {
+    return descend(count_to_threshold(pair_, place, accuracy_.tolerance, context_), pair_.size());
+  }
   const bool can_filter = pair_.size() > tuning::small_for_products && pair_.metric().can_solve() &&
                           !(selection_.interval && selection_.interval->high >= top());
   const Index depth = pair_.metric().can_solve() ? least_count_above(place) : 0;

@@ -4,6 +4,8 @@
 #include <cmath>
 #include <utility>
 
+#include "gsvds/detail/krylov/cost_model.hpp"
+#include "gsvds/detail/krylov/golub_kahan.hpp"
 #include "gsvds/detail/krylov/krylov_start.hpp"
 #include "gsvds/detail/krylov/plain_starts.hpp"
 #include "gsvds/detail/lobpcg/baselines.hpp"
@@ -44,8 +46,12 @@ class LargestSearch {
     // Finding these out takes solves, so they are asked only where they decide.
     const bool is_default = !c.is_small && c.method_is_structured && c.preconditioner_is_m;
     c.can_solve_with_m = is_default && pair_.metric().can_solve();
-    c.start_meets_tolerance = c.can_solve_with_m && start_meets_tolerance();
-    c.cycles_dominate = c.can_solve_with_m && PreconditionedStart<Scalar>::pays(pair_, count_);
+    const bool has_budget = context_.options().max_products > 0 && !pair_.is_swapped;
+    c.cycles_dominate =
+        c.can_solve_with_m && !has_budget && PreconditionedStart<Scalar>::pays(pair_, count_);
+    c.products_count = c.can_solve_with_m &&
+                       (has_budget || can_go_on() || (!is_tuned(pair_.a) && !c.cycles_dominate));
+    c.start_meets_tolerance = c.can_solve_with_m && !c.products_count && start_meets_tolerance();
 
     Outcome<Scalar> outcome;
     std::set<Route> tried;
@@ -55,7 +61,8 @@ class LargestSearch {
         context_.next_iteration();
       }
       outcome.improve(follow(*route, c));
-      c.gave_way = *route == Route::CycleStart && !unfinished_.empty();
+      c.gave_way =
+          *route != Route::KrylovStart && *route != Route::KrylovRetry && !unfinished_.empty();
       if (c.gave_way) continue;
       // LOBPCG's filter overflows on values far above all that it has seen.
       const bool overflowed = has_overflowed_ && *route != Route::KrylovStart &&
@@ -71,16 +78,26 @@ class LargestSearch {
  private:
   /// A retry iterates as the first route did.
   Outcome<Scalar> follow(Route route, const Circumstances& c) {
+    std::optional<SearchEvidence> search;
+    Block<Scalar> unconfirmed;
+    if (route == Route::Bidiagonalization) {
+      auto found = bidiagonalize(search);
+      if (!unfinished_.empty()) return {};
+      if (found.passes() || context_.limit()) return verifier_.verify(std::move(found), search);
+      unconfirmed = found.triplets.w;
+    }
+
     Start<Scalar> start{pair_.a.domain.create(k_), count_, k_,
                         largest_block(Footprint::of(request_), k_, pair_.size(), context_)};
     const bool is_baseline = !c.is_small && !c.method_is_structured;
     // Only A W gives U its parts in the null space of a weight.
     start.is_coupled =
         c.is_small || pair_.a.weight || (c.method_is_structured && c.preconditioner_is_m);
-    std::optional<SearchEvidence> search;
     bool spans_all = false;
     if (route == Route::WholeSpace) {
       spans_all = span_whole_problem(pair_, start.w, context_);
+    } else if (route == Route::Bidiagonalization) {
+      begin_plainly(unconfirmed, true, start);
     } else if (route == Route::CycleStart) {
       PreconditionedStart<Scalar> cycles(pair_, count_, aim(), context_);
       if (!cycles.fill(start.w, place_start(request_.start, start.w))) {
@@ -106,11 +123,43 @@ class LargestSearch {
       }
     } catch (const NonFinite&) {
       has_overflowed_ = true;  // the best triplets before that stand
+    } catch (const BudgetSpent&) {
+      if (stop.best().triplets.size() == 0) throw;
     }
     const auto& sigma = stop.best().triplets.sigma;
     // The Ritz values of the whole space are all the values.
     if (spans_all && !sigma.empty()) search = {{sigma.back(), HUGE_VAL}, sigma};
     return verifier_.verify(stop.best(), search);
+  }
+
+  bool can_go_on() const {
+    return request_.start.empty() && GolubKahan<Scalar>::can_go_on(pair_, count_, aim().tolerance);
+  }
+
+  /// Its triplets as the accuracy test finds them, unless it gives way.
+  Assessment<Scalar> bidiagonalize(std::optional<SearchEvidence>& search) {
+    GolubKahan<Scalar> run(form_, aim(), context_);
+    if (!can_go_on()) {
+      const Block<Scalar> given = pair_.a.domain.create(std::min(request_.start.cols(), k_));
+      place_start(request_.start, given);
+      run.begin(given, count_);
+    }
+    const auto end = run.complete(count_);
+    const auto triplets = run.triplets();
+    if (end == GolubKahan<Scalar>::End::GaveWay && !context_.limit()) {
+      run.discard();
+      unfinished_ = triplets.w;
+      return {};
+    }
+    if (run.evidence())
+      search = {{triplets.sigma.back(), HUGE_VAL}, triplets.sigma, *run.evidence()};
+    auto found = AccuracyTest<Scalar>(pair_, accuracy_, original_, context_)
+                     .of_relation(triplets, run.residuals());
+    context_.record(found.leading_passes(), k_,
+                    *std::max_element(found.residuals.begin(), found.residuals.end()),
+                    triplets.sigma);
+    if (!found.passes()) run.discard();
+    return found;
   }
 
   /// Of a start.

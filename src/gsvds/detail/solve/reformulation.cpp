@@ -7,7 +7,9 @@
 
 #include "gsvds/detail/backend/sparse_algebra.hpp"
 #include "gsvds/detail/problem/conjugate_gradients.hpp"
+#include "gsvds/detail/problem/operator_probe.hpp"
 #include "gsvds/detail/problem/scaled_operator.hpp"
+#include "gsvds/detail/run/error_analysis.hpp"
 #include "gsvds/detail/support/text.hpp"
 
 namespace gsvds::detail {
@@ -67,8 +69,9 @@ Reformulation<Scalar> by_adjoint(const Request<Scalar>& request) {
   using Kind = typename Reformulation<Scalar>::Kind;
   const auto& inverse = request.right_weight_inverse;
   Request<Scalar> flipped = request;
-  flipped.options.tolerance = tolerance_of(request);
+  flipped.default_tolerance = tolerance_of(request);
   flipped.options.hermitian = false;
+  flipped.stands_in = true;
   flipped.a = adjoint_of(request.a);
   flipped.a.weight = inverse;
   flipped.b = Operand<Scalar>::identity(request.a.range);
@@ -105,6 +108,10 @@ Reformulation<Scalar> by_adjoint(const Request<Scalar>& request) {
   return {inverse ? Kind::Dual : Kind::Adjoint, std::move(flipped), restore};
 }
 
+void to_eigenvalues(std::vector<double>& values) {
+  for (double& value : values) value = std::pow(value, -2);
+}
+
 /// The eigenpair (lambda, u) of a definite A is the triplet (lambda^-1/2, u, u lambda^-1/2) of the
 /// identity with the right weight A. A null vector of A gives an infinite value.
 template <class Scalar>
@@ -112,9 +119,23 @@ Reformulation<Scalar> by_weight(const Request<Scalar>& request) {
   Request<Scalar> inverse = request;
   inverse.options.which = Which::Largest;
   inverse.options.hermitian = false;
+  inverse.stands_in = true;
+  if (const auto& monitor = request.options.monitor) {
+    inverse.options.monitor = [monitor](Progress step) {
+      to_eigenvalues(step.values);
+      return monitor(step);
+    };
+  }
+  if (const auto& test = request.options.stopping_test) {
+    inverse.options.stopping_test = [test](const TripletState& state) {
+      return test({state.index, state.residual, std::pow(state.value, -2)});
+    };
+  }
   // The square doubles a relative error, whose bound goes with the root of the tolerance.
   const double tolerance = tolerance_of(request);
-  inverse.options.tolerance = std::max(tolerance / 4, std::min(tolerance, 16 * epsilon<Scalar>));
+  const double stricter = std::max(tolerance / 4, std::min(tolerance, 16 * epsilon<Scalar>));
+  (request.options.tolerance > 0 ? inverse.options.tolerance : inverse.default_tolerance) =
+      stricter;
   auto weight = std::make_shared<Operand<Scalar>>(request.a);
   weight->is_hermitian = true;
   inverse.a = inverse.b = Operand<Scalar>::identity(request.a.domain);
@@ -122,7 +143,7 @@ Reformulation<Scalar> by_weight(const Request<Scalar>& request) {
   inverse.gram_inverse = request.a_inverse ? request.a_inverse->apply : nullptr;
   inverse.a_inverse = nullptr;
 
-  const auto restore = [tolerance](Answer<Scalar>& answer) {
+  const auto restore = [tolerance, stricter](Answer<Scalar>& answer) {
     Summary& summary = answer.summary;
     for (std::size_t j = 0; j < answer.sigma.size(); ++j) {
       const double root = std::exchange(answer.sigma[j], std::pow(answer.sigma[j], -2));
@@ -130,8 +151,9 @@ Reformulation<Scalar> by_weight(const Request<Scalar>& request) {
       double& bound = summary.error_bounds[j];
       bound = std::pow(std::max(root - bound, 0.0), -2) - answer.sigma[j];
     }
+    for (Progress& step : summary.history) to_eigenvalues(step.values);
     answer.w = answer.u.clone();
-    summary.tolerance = tolerance;
+    summary.tolerance = summary.tolerance == stricter ? tolerance : 4 * summary.tolerance;
     std::swap(summary.zero_values, summary.infinite_values);
     std::swap(summary.counts.a, summary.counts.b);
   };
@@ -144,11 +166,12 @@ bool is_hermitian_matrix(const Operand<Scalar>& a) {
   if (!a.is_matrix) return false;
   const Block<Scalar> x = a.domain.create(2);
   x.fill_random(0);
-  const Block<Scalar> y = image_of(a, x);
-  const auto products = inner(x, y);
-  const double size = norms(x)[0] * norms(y)[1] / std::sqrt(x.rows());
-  return std::isnormal(size) && std::abs(products(0, 1) - conjugate(products(1, 0))) <=
-                                    null_roundings * epsilon<Scalar> * size;
+  try {
+    return OperatorProbe<Scalar>{x, image_of(a, x)}.asymmetry() <=
+           error_analysis::exact_roundings * epsilon<Scalar>;
+  } catch (const NonFinite&) {
+    return false;  // the set-up will say why
+  }
 }
 
 }  // namespace
@@ -170,8 +193,8 @@ auto Reformulation<Scalar>::of(const Request<Scalar>& request, bool may_be_defin
 
   const bool iterates =
       options.gram_solver == GramSolver::Iterative || names_preconditioner(request);
-  if (m == n && may_be_definite && !request.gram_inverse && !request.preconditioner &&
-      options.preconditioner == Preconditioner::Auto &&
+  if (m == n && may_be_definite && options.max_products == 0 && !request.gram_inverse &&
+      !request.preconditioner && options.preconditioner == Preconditioner::Auto &&
       options.gram_solver != GramSolver::Amesos2 &&
       (options.hermitian || (iterates && is_hermitian_matrix(request.a)))) {
     return by_weight(request);

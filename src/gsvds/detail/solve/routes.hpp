@@ -11,11 +11,12 @@ namespace gsvds::detail {
 
 enum class Route {
   // For the largest values.
-  WholeSpace,        ///< one Rayleigh-Ritz step on a basis of the whole problem
-  Baseline,          ///< plain LOBPCG on the Gram or the augmented pencil
-  IndependentBases,  ///< the paper's LOBPCG, with the caller's choice of preconditioner
-  CoupledBases,      ///< the same with U = A W, preconditioned by steps towards M^-1
-  GivenStart,        ///< the same, from a start that may need no iteration at all
+  WholeSpace,         ///< one Rayleigh-Ritz step on a basis of the whole problem
+  Baseline,           ///< plain LOBPCG on the Gram or the augmented pencil
+  IndependentBases,   ///< the paper's LOBPCG, with the caller's choice of preconditioner
+  CoupledBases,       ///< the same with U = A W, preconditioned by steps towards M^-1
+  GivenStart,         ///< the same, from a start that may need no iteration at all
+  Bidiagonalization,  ///< Golub-Kahan, and LOBPCG only if its relation is not confirmed
   CycleStart,   ///< the same, after LOBPCG with one cycle of M's preconditioner for each residual
   KrylovStart,  ///< the same, after block Lanczos
   KrylovRetry,  ///< block Lanczos from random vectors, with a full search for missed values
@@ -40,6 +41,8 @@ struct Circumstances {
   bool start_meets_tolerance = false;
 
   bool can_solve_with_m = false;
+  bool products_count =
+      false;  ///< A is expensive or has a budget, or there is a basis to go on from
   bool cycles_dominate = false;  ///< the preconditioner of M costs more than the products
   bool can_count = false;
   bool has_evidence = false;  ///< that no wanted value is missing
@@ -58,6 +61,7 @@ inline std::optional<Route> next_route(const Circumstances& c, std::set<Route>& 
       {Route::Baseline,         top && !c.method_is_structured},
       {Route::IndependentBases, top && !c.preconditioner_is_m},
       {Route::CoupledBases,     top && !c.can_solve_with_m},
+      {Route::Bidiagonalization, top && c.products_count},
       {Route::GivenStart,       top && c.start_meets_tolerance},
       {Route::CycleStart,       top && c.cycles_dominate},
       {Route::KrylovStart,      top || c.gave_way},

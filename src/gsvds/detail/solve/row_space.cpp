@@ -53,8 +53,9 @@ Block<Scalar> times(const Block<Scalar>& basis, const Block<Scalar>& local) {
 template <class Scalar>
 void confirm(const Pair<Scalar>& pair, Answer<Scalar>& answer, SolveContext& context) {
   Triplets<Scalar> scaled{answer.sigma, answer.u, answer.w.clone()};
+  context.set_units(pair.exponent(), false);
   for (double& value : scaled.sigma) {
-    value = std::ldexp(value, std::ilogb(pair.a.scale) - std::ilogb(pair.b.scale));
+    value = std::ldexp(value, -pair.exponent());
   }
   scaled.w.scale(static_cast<Real<Scalar>>(1 / pair.b.scale));
   Verifier<Scalar>::confirm(pair, scaled, answer.summary, context);
@@ -67,8 +68,8 @@ bool RowSpace<Scalar>::serves(const Request<Scalar>& request, const Pair<Scalar>
                               SolveContext& context) {
   const Index m = request.a.range.rows(), p = request.b.range.rows(), n = request.a.domain.rows();
   const auto* toolbox = request.toolbox;
-  if (m + p >= n || request.has_own_aids() || pair.a.weight || toolbox == nullptr ||
-      !toolbox->has_dense_kernels()) {
+  if (m + p >= n || request.has_own_aids() || pair.a.weight || pair.noise() > 0 ||
+      request.options.max_products > 0 || toolbox == nullptr || !toolbox->has_dense_kernels()) {
     return false;
   }
   const double rows = m + p, processes = request.a.domain.storage().processes();
@@ -117,6 +118,7 @@ Answer<Scalar> RowSpace<Scalar>::solve(const Request<Scalar>& request, const Pai
   small.options = request.options;
   small.options.tolerance = tolerance_of(request);
   small.options.hermitian = false;
+  small.stands_in = true;
   small.options.gram_solver = GramSolver::Auto;
   // Every process solves the small pair, and they stop together.
   small.options.monitor = [&](const Progress& step) {

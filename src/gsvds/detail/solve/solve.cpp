@@ -14,10 +14,12 @@
 #include "gsvds/detail/solve/block_size.hpp"
 #include "gsvds/detail/solve/interior_search.hpp"
 #include "gsvds/detail/solve/largest_search.hpp"
+#include "gsvds/detail/solve/open_count.hpp"
 #include "gsvds/detail/solve/reciprocal.hpp"
 #include "gsvds/detail/solve/reformulation.hpp"
 #include "gsvds/detail/solve/report.hpp"
 #include "gsvds/detail/solve/row_space.hpp"
+#include "gsvds/detail/solve/signs.hpp"
 #include "gsvds/detail/support/text.hpp"
 #include "gsvds/error.hpp"
 
@@ -27,7 +29,8 @@ namespace {
 /// Stands where not even a first approximation could be computed.
 template <class Scalar>
 Outcome<Scalar> nothing_computed(const Request<Scalar>& request, const SolveContext& context) {
-  const Index nsv = context.is_interrupted() ? 0 : least_wanted(request.options);
+  const Index nsv =
+      context.is_interrupted() || context.has_spent_budget() ? 0 : least_wanted(request.options);
   const std::vector<double> unknown(nsv, std::numeric_limits<double>::quiet_NaN());
   Outcome<Scalar> outcome;
   outcome.triplets = {unknown, request.a.range.create(nsv), request.a.domain.create(nsv)};
@@ -62,25 +65,37 @@ Selection selection_of(const Options& options, int exponent) {
   return {std::nullopt, options.target ? scaled(*options.target) : HUGE_VAL, options.nsv};
 }
 
+/// What the routes aim at. It follows inexact operators, unless the caller's is within their reach.
+template <class Scalar>
+double reachable_tolerance(const Request<Scalar>& request, double noise) {
+  const double asked = tolerance_of(request);
+  if (request.options.tolerance >= error_analysis::least_tolerance_over_noise * noise) return asked;
+  return std::max(asked, error_analysis::tolerance_over_noise * noise);
+}
+
 /// Chooses routes, runs them and has them verified.
 template <class Scalar>
 Outcome<Scalar> find_selected(const PreparedPair<Scalar>& pair, const Request<Scalar>& request,
-                              SolveContext& context) {
+                              Energy& energy, SolveContext& context) {
   const Options& options = request.options;
-  const double tolerance = tolerance_of(request);
+  const double tolerance = reachable_tolerance(request, pair.noise());
   OriginalPair<Scalar> original;
   if (pair.is_swapped) {
     original = {&pair.given, [&](const Triplets<Scalar>& dual) {
                   return reciprocal_triplets(dual, pair, tolerance, context);
                 }};
   }
+  Selection selection = selection_of(options, pair.exponent());
   Outcome<Scalar> outcome;
   if (!options.target && !options.interval) {
-    outcome = find_largest(pair, request, options.nsv, tolerance, original, context);
+    outcome = options.energy > 0
+                  ? find_by_energy(pair, request, tolerance, energy, context)
+                  : find_largest(pair, request, options.nsv, tolerance, original, context);
     if (!options.certify || outcome.verdict.level() == Verdict::Level::Inaccurate) return outcome;
+    selection.count = outcome.triplets.size();
   }
-  return search_interior(pair, request, selection_of(options, pair.exponent()), tolerance, original,
-                         std::move(outcome), context);
+  return search_interior(pair, request, selection, tolerance, original, std::move(outcome),
+                         context);
 }
 
 /// Undoes the swap and the scaling.
@@ -119,8 +134,22 @@ class Core final : public SolverCore<Scalar> {
  public:
   // NOLINTNEXTLINE(misc-no-recursion): a reformulated request has a solver of its own
   Answer<Scalar> solve(const Request<Scalar>& given, bool is_kept) override {
-    Request<Scalar> request = checked(given);
-    if (auto answer = solve_reformulated(request, is_kept)) return std::move(*answer);
+    const Request<Scalar> request = checked(given);
+    auto answer = solve_reformulated(request, is_kept);
+    if (!answer) answer = solve_as_given(request, is_kept);
+    if (!request.stands_in) fix_signs(request, *answer);
+    return std::move(*answer);
+  }
+
+  void forget(Side side) override {
+    preparation_.forget(side);
+    may_be_definite_ = true;
+    if (!other_) return;
+    for (const Side either : {Side::A, Side::B}) other_->forget(either);
+  }
+
+ private:
+  Answer<Scalar> solve_as_given(Request<Scalar> request, bool is_kept) {
     supply_right_weight(request, context_);
 
     context_.begin(request);
@@ -129,18 +158,20 @@ class Core final : public SolverCore<Scalar> {
 
     const PreparedPair<Scalar>* pair = nullptr;
     Outcome<Scalar> outcome;
+    Energy energy;
     try {
       if (!preparation_.begin(request, is_kept)) row_space_.reset();
-      if (const auto& operands = preparation_.operands();
-          RowSpace<Scalar>::serves(request, operands, context_)) {
+      const auto& operands = preparation_.operands();
+      if (RowSpace<Scalar>::serves(request, operands, context_)) {
         if (!row_space_) row_space_.emplace(operands, *request.toolbox, context_);
         return row_space_->solve(request, operands, is_kept, context_);
       }
+      context_.set_units(operands.exponent(), request.options.which == Which::Smallest);
       for (bool is_done = false; !is_done;) {
         pair = &preparation_.pair();
         require_enough_values(*pair, request.options);
         try {
-          outcome = find_selected(*pair, request, context_);
+          outcome = find_selected(*pair, request, energy, context_);
           is_done = true;
         } catch (const RankOfWeight& found) {
           preparation_.set_rank_of_weight(found.rank);
@@ -154,28 +185,24 @@ class Core final : public SolverCore<Scalar> {
             "them, or use double precision");
       }
       outcome = nothing_computed(request, context_);
+    } catch (const BudgetSpent&) {
+      context_.reserve_products(context_.products_left());
+      outcome = nothing_computed(request, context_);
     } catch (const InvalidInput&) {
       // An interrupt cuts the set-up short, whose complaints are then not about the input.
       if (!context_.is_interrupted()) throw;
       outcome = nothing_computed(request, context_);
     }
 
-    auto answer = answer_from(outcome, pair, request);
+    auto answer = answer_from(outcome, energy, pair, request);
     // What solves that were cut short or spoilt have found out about M is not true.
-    if (context_.is_interrupted() || answer.summary.status == Status::NonFinite) {
+    if (context_.is_interrupted() || pair == nullptr ||
+        answer.summary.status == Status::NonFinite) {
       for (const Side side : {Side::A, Side::B}) forget(side);
     }
     return answer;
   }
 
-  void forget(Side side) override {
-    preparation_.forget(side);
-    may_be_definite_ = true;
-    if (!other_) return;
-    for (const Side either : {Side::A, Side::B}) other_->forget(either);
-  }
-
- private:
   std::optional<Answer<Scalar>> solve_reformulated(const Request<Scalar>& request, bool is_kept) {
     const auto other = Reformulation<Scalar>::of(request, may_be_definite_);
     if (!other) return std::nullopt;
@@ -194,14 +221,18 @@ class Core final : public SolverCore<Scalar> {
   }
 
   /// `pair` is null if the solve ended before that was prepared.
-  Answer<Scalar> answer_from(const Outcome<Scalar>& outcome, const PreparedPair<Scalar>* pair,
+  Answer<Scalar> answer_from(const Outcome<Scalar>& outcome, const Energy& energy,
+                             const PreparedPair<Scalar>* pair,
                              const Request<Scalar>& request) const {
     const auto triplets = outcome.triplets.compact();
     Answer<Scalar> answer{context_.summary(), triplets.sigma, triplets.u, triplets.w};
     Summary& summary = answer.summary;
     summary.residuals = outcome.residuals;
     if (outcome.errors_are_bounds) summary.error_bounds = outcome.errors;
-    summary.tolerance = tolerance_of(request);
+    summary.operator_accuracy = pair != nullptr ? pair->noise() : 0;
+    summary.tolerance = reachable_tolerance(request, summary.operator_accuracy);
+    summary.total_energy = pair != nullptr ? std::ldexp(energy.total, 2 * pair->exponent()) : 0;
+    summary.total_is_estimate = energy.is_estimate;
     report(outcome.verdict, request.options, context_, summary);
     summary.counts.reductions = *request.reductions;
     if (pair == nullptr) return answer;

@@ -124,6 +124,11 @@ std::vector<OptionSpec> make_table() {
               "Asks for the finite values nearest to this one, nearest first."}),
       interval({"Interval", "interval", "interval",
                 "Asks for every finite value from low to high, descending, however many."}),
+      plain({"Energy", "energy", "energy",
+             "Asks for the fewest largest values whose squares make up this share of the sum over "
+             "all. 0 leaves the count to nsv."},
+            &Options::energy, "a number from 0 to 1",
+            [](double value) { return value >= 0 && value <= 1; }),
       plain({"Certify", "certify", "certify",
              "Prove by an inertia count that no wanted value was missed, and go on if one was."},
             &Options::certify, "true or false", [](bool /*value*/) { return true; }),
@@ -137,12 +142,18 @@ std::vector<OptionSpec> make_table() {
               &Options::block_size, 0),
       plain({"Convergence Tolerance", "tol", "tolerance",
              "Bound on the scaled residuals. 0 chooses 1e-14 sqrt(m) in double precision and 1e-5 "
-             "in single."},
+             "in single, or what the accuracy of an inexact operator allows."},
             &Options::tolerance, "a number from 0 to below 1",
             [](double value) { return value >= 0 && value < 1; }),
       integer({"Maximum Iterations", "max-iterations", "max_iterations",
                "Stop with the partial result after this many iterations."},
               &Options::max_iterations, 0),
+      integer({"Maximum Products", "max-products", "max_products",
+               "The most columns to give A and its adjoint together; 0 for no limit."},
+              &Options::max_products, 0),
+      integer({"Operator Width", "operator-width", "operator_width",
+               "How many columns an applied A takes for about the price of one."},
+              &Options::operator_width, 1),
       integer({"Seed", "seed", "seed", "Selects the random start."}, &Options::seed, 0),
       choice({"Method", "method", "method",
               "Structure-preserving LOBPCG with a small SVD or a small eigenproblem, or a "
@@ -229,7 +240,13 @@ void validate(const Options& options) {
     throw InvalidInput(text("which is smallest, but ", options.target ? "a target" : "an interval",
                             " already says which values are wanted: leave out one of them"));
   }
-  if (options.block_size != 0 && !options.interval && options.block_size < options.nsv) {
+  if (options.energy > 0 &&
+      (options.target || options.interval || options.which != Which::Largest)) {
+    throw InvalidInput(
+        "energy asks for the largest values, and excludes a target, an interval and smallest");
+  }
+  if (options.block_size != 0 && !options.interval && options.energy == 0 &&
+      options.block_size < options.nsv) {
     throw InvalidInput(text("the block size ", options.block_size, " is below the ", options.nsv,
                             " triplets wanted (nsv)"));
   }

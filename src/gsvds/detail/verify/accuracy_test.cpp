@@ -43,6 +43,24 @@ Assessment<Scalar> AccuracyTest<Scalar>::of_iterate(const Triplets<Scalar>& trip
 }
 
 template <class Scalar>
+Assessment<Scalar> AccuracyTest<Scalar>::of_relation(const Triplets<Scalar>& triplets,
+                                                     const Block<Scalar>& claimed) {
+  const auto [residuals, bounds] = evaluator_.confirm(triplets, claimed, pair_.metric());
+  Assessment<Scalar> now;
+  now.triplets = triplets;
+  now.residuals = residuals.scaled;
+  now.errors = bounds.values;
+  now.errors_are_bounds = bounds.are_certain;
+  now.excess.resize(triplets.size());
+  for (Index j = 0; j < triplets.size() && !has_own_test(); ++j) {
+    const double allowed = accuracy_.allowed_bound(triplets.sigma[j], triplets.sigma[0]);
+    if (now.errors[j] > allowed) now.excess[j] = now.errors[j] / allowed;
+  }
+  judge(now, residuals.lengths);
+  return now;
+}
+
+template <class Scalar>
 void AccuracyTest<Scalar>::test_errors(Assessment<Scalar>& assessment) {
   const auto& t = assessment.triplets;
   const auto bounds = evaluator_.bounds(residuals_, t.size(), pair_.metric());
@@ -105,9 +123,9 @@ double AccuracyTest<Scalar>::allowed_error(double sigma, double length, double l
 }
 
 template <class Scalar>
-double AccuracyTest<Scalar>::residual_excess(Index place, double residual) const {
-  if (!has_own_test()) return residual / accuracy_.tolerance;
-  return stopping_test_({place, residual}) ? 0 : plain_failure + residual / epsilon<Scalar>;
+double AccuracyTest<Scalar>::residual_excess(const TripletState& state) const {
+  if (!has_own_test()) return state.residual / accuracy_.tolerance;
+  return stopping_test_(state) ? 0 : plain_failure + state.residual / epsilon<Scalar>;
 }
 
 template <class Scalar>
@@ -116,7 +134,8 @@ void AccuracyTest<Scalar>::judge(Assessment<Scalar>& assessment,
   auto& excess = assessment.excess;
   const auto passes_by = [&](const std::vector<double>& residuals) {
     for (const Index j : indices(excess.size())) {
-      excess[j] = std::max(excess[j], residual_excess(j, residuals[j]));
+      excess[j] =
+          std::max(excess[j], residual_excess({j, residuals[j], assessment.triplets.sigma[j]}));
     }
     return assessment.passes();
   };

@@ -49,6 +49,10 @@ class AccuracyTest {
   /// the first `wanted`. The errors cost solves, so they wait until the residuals have passed once.
   Assessment<Scalar> of_iterate(const Triplets<Scalar>& triplets, Index wanted,
                                 bool keeps_left_residuals);
+  /// For the largest triplets of a Krylov relation, which claims that A W = U Sigma and that these
+  /// are the right residuals. It takes one product with A and one with its adjoint.
+  Assessment<Scalar> of_relation(const Triplets<Scalar>& triplets, const Block<Scalar>& claimed);
+
   /// Of the last iterate. The caller may overwrite them.
   const Residuals<Scalar>& residuals() const { return residuals_; }
   /// What rounding adds to each error, where that has been measured.
@@ -68,8 +72,8 @@ class AccuracyTest {
   /// Fills in the triplets of the caller's pair, if there is such and that has not been done.
   void measure_original(Assessment<Scalar>& assessment);
 
-  /// By what factor a residual misses the tolerance, or the caller's test at this place.
-  double residual_excess(Index place, double residual) const;
+  /// By what factor a residual misses the tolerance, or the caller's test.
+  double residual_excess(const TripletState& state) const;
 
  private:
   void test_errors(Assessment<Scalar>& assessment);

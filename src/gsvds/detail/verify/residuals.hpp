@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 #include <vector>
 
 #include "gsvds/detail/prepare/prepared_pair.hpp"
@@ -25,20 +26,20 @@ struct ErrorBounds {
   bool are_certain = true;  ///< false where the solve with M fell short, and they may be too low
 };
 
-/// Measures triplets against the pair itself, with nothing carried over from the iteration.
+/// Measures triplets against the pair itself, with nothing taken on trust from the iteration.
 template <class Scalar>
 class ResidualEvaluator {
  public:
   /// Left residuals far below `tolerance` may be given as one upper bound for all.
   ResidualEvaluator(const Pair<Scalar>& pair, SolveContext& context, double tolerance = 0)
-      : pair_(pair), context_(context), negligible_(tolerance / 100) {}
+      : pair_(pair), context_(context), negligible_(tolerance / 100), sizes_(pair.accuracy(0)) {}
 
   /// The blocks are valid until the next call.
   Residuals<Scalar> measure(const Triplets<Scalar>& t, bool keep_left = false) {
     const SolveContext::Timer timer(context_, &Timings::residuals);
     Residuals<Scalar> r{
         {}, right_.get(t.w), {}, finite(norms(t.w)), {}, std::vector<double>(t.size(), 1)};
-    if (pair_.a.weight) r.left_lengths = left_norms_of(t.u);
+    take_sizes(t, r);
     if (keep_left || !bound_left_together(t, r)) measure_left(t, keep_left, r);
 
     pair_.a.apply_adjoint(t.u, r.w);
@@ -54,6 +55,58 @@ class ResidualEvaluator {
           ratio(right_norms[j], sizes().right_scale(t.sigma[j], r.lengths[j], r.left_lengths[j]))));
     }
     return r;
+  }
+
+  /// Upper estimates of the residuals and of the bounds, from `claimed` right residuals and no left
+  /// ones. One random combination shows how far the claim is from the true products, for all at
+  /// once.
+  std::pair<Residuals<Scalar>, ErrorBounds> confirm(const Triplets<Scalar>& t,
+                                                    const Block<Scalar>& claimed,
+                                                    Metric<Scalar>& metric) {
+    const SolveContext::Timer timer(context_, &Timings::residuals);
+    const Index k = t.size();
+    Residuals<Scalar> r{
+        {}, claimed, std::vector<double>(k), finite(norms(t.w)), {}, std::vector<double>(k, 1)};
+    take_sizes(t, r);
+    const auto right_scale = [&](Index j) {
+      return sizes().right_scale(t.sigma[j], r.lengths[j], r.left_lengths[j]);
+    };
+    const auto left_scale = [&](Index j) {
+      return sizes().left_scale(t.sigma[j], r.lengths[j], r.left_lengths[j]);
+    };
+    const auto signs = random_weights<Scalar>(k, 1, 0);
+    const auto mixture = [&](const auto& scale, bool times_sigma) {
+      return tabulate<Scalar>(k, 1, [&](Index j, Index /*column*/) {
+        const double size = scale(j) > 0 ? 2 / scale(j) : 0;
+        return signs(j, 0) * static_cast<Real<Scalar>>(times_sigma ? -t.sigma[j] * size : size);
+      });
+    };
+
+    const Block<Scalar> u = left_.get(t.u, 1), both = right_.get(t.w, 2);
+    const Block<Scalar> w = both.first(1), pull = both.from(1);
+    w.multiply(t.w, mixture(left_scale, false));
+    pair_.a.apply(w, u);
+    u.multiply(t.u, mixture(left_scale, true), 1);
+    const double left_gap = left_norms_of(u)[0];
+
+    u.multiply(t.u, mixture(right_scale, false));
+    pair_.a.apply_adjoint(u, pull);
+    w.multiply(t.w, mixture(right_scale, true));
+    pull.add(pair_.right(context_).apply_metric(w), 1);
+    pull.multiply(claimed, -mixture(right_scale, false), 1);
+    const double right_gap = finite(norms(pull))[0];
+
+    const auto gap = bounds({{}, pull, {0}, {}, {}, {}}, 1, metric);
+    auto found = bounds(r, k, metric);
+    found.are_certain = found.are_certain && gap.are_certain;
+    const auto right_norms = finite(norms(claimed));
+    for (Index j = 0; j < k; ++j) {
+      const double scaled = right_norms[j] == 0 ? 0 : right_norms[j] / right_scale(j);
+      r.scaled.push_back(std::max(left_gap, scaled + right_gap));
+      found.values[j] = std::hypot(found.values[j] + gap.values[0] * right_scale(j),
+                                   left_gap * left_scale(j) / std::sqrt(2.0));
+    }
+    return {r, found};
   }
 
   /// The residual of the augmented pencil in the norm of diag(I, M)^-1 bounds the distance from
@@ -134,7 +187,13 @@ class ResidualEvaluator {
     return lengths;
   }
 
-  Accuracy sizes() const { return pair_.accuracy(0); }
+  /// Each triplet gives a lower bound on the norm of A, which may be better than the estimate.
+  void take_sizes(const Triplets<Scalar>& t, Residuals<Scalar>& r) {
+    if (pair_.a.weight) r.left_lengths = left_norms_of(t.u);
+    sizes_ = pair_.accuracy(0).seeing(t.sigma, r.lengths);
+  }
+
+  const Accuracy& sizes() const { return sizes_; }
 
   void measure_left(const Triplets<Scalar>& t, bool keep, Residuals<Scalar>& r) {
     constexpr Index group = 16;  // bounds the memory
@@ -179,6 +238,7 @@ class ResidualEvaluator {
   const Pair<Scalar>& pair_;
   SolveContext& context_;
   double negligible_;
+  Accuracy sizes_;
   Scratch<Scalar> left_;
   Scratch<Scalar> right_;
 };

@@ -43,7 +43,12 @@ Verifier<Scalar>::Verifier(GramForm<Scalar>& form, const Selection& selection,
 
 template <class Scalar>
 Outcome<Scalar> Verifier<Scalar>::verify(const Triplets<Scalar>& found, const Evidence& evidence) {
-  const auto all = measure(found);
+  return select(measure(found), evidence);
+}
+
+template <class Scalar>
+Outcome<Scalar> Verifier<Scalar>::select(const Assessment<Scalar>& all, const Evidence& evidence) {
+  const Triplets<Scalar>& found = all.triplets;
   auto reach = all.errors;
   for (Index j = 0; j < found.size(); ++j) {
     const double sigma = found.sigma[j];
@@ -130,7 +135,7 @@ void Verifier<Scalar>::confirm(const Pair<Scalar>& pair, const Triplets<Scalar>&
   bool passes = own_test || evaluator.is_orthonormal(triplets, measured.lengths, summary.tolerance);
   for (Index j = 0; j < triplets.size() && passes; ++j) {
     const double residual = measured.scaled[j];
-    passes = own_test ? own_test({j, residual}) : residual <= summary.tolerance;
+    passes = own_test ? own_test({j, residual, triplets.sigma[j]}) : residual <= summary.tolerance;
   }
   if (passes) return;
   Verdict().write_to(summary, Status::Stagnated);
@@ -237,6 +242,8 @@ std::optional<SearchEvidence> Verifier<Scalar>::search_beside(const Assessment<S
     const Index most_steps = 300 + 20 * known.cols() + 10 * context_.iteration();
     if (!stays_below(ceiling * ceiling, c, known, form_, 1, most_steps)) return std::nullopt;
   } catch (const NonFinite&) {
+    return std::nullopt;
+  } catch (const BudgetSpent&) {
     return std::nullopt;
   }
   return SearchEvidence{{ceiling, HUGE_VAL}, sigma};

@@ -78,6 +78,9 @@ class Verifier {
   /// Measures triplets in any order, and picks the wanted ones. The others only serve the evidence.
   Outcome<Scalar> verify(const Triplets<Scalar>& found, const Evidence& evidence);
 
+  /// The same for triplets that the accuracy test has measured already, with their errors.
+  Outcome<Scalar> select(const Assessment<Scalar>& all, const Evidence& evidence);
+
   /// For the largest triplets, which the accuracy test has just measured as an iterate. If the
   /// evidence falls short, it searches for a missed value itself.
   Outcome<Scalar> verify(Assessment<Scalar> largest, const std::optional<SearchEvidence>& search);

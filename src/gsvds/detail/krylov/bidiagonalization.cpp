@@ -1,0 +1,129 @@
+#include "gsvds/detail/krylov/bidiagonalization.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace gsvds::detail {
+namespace {
+
+template <class Scalar>
+void widen(Block<Scalar>& storage, Index used, Index columns) {
+  if (columns <= storage.cols()) return;
+  const Block<Scalar> larger = storage.create(columns);
+  larger.first(used).assign(storage.first(used));
+  storage = larger;
+}
+
+/// With zeros in the new places.
+template <class Scalar>
+DenseMatrix<Scalar> enlarged(const DenseMatrix<Scalar>& a, Index rows, Index cols) {
+  return tabulate<Scalar>(rows, cols, [&](Index i, Index j) {
+    return i < a.rows() && j < a.cols() ? a(i, j) : Scalar{0};
+  });
+}
+
+}  // namespace
+
+template <class Scalar>
+void Bidiagonalization<Scalar>::reserve(Index capacity) {
+  widen(left_, size(), capacity);
+  widen(right_, size() + pending(), capacity + pending());
+}
+
+template <class Scalar>
+Index Bidiagonalization<Scalar>::inject(const Columns& vectors, GramForm<Scalar>& form) {
+  const Index used = size() + pending();
+  widen(right_, used, std::max(left_.cols(), size()) + pending() + vectors.cols());
+  right_.columns(used, vectors.cols()).assign(vectors);
+  const Index taken = form.space().orthonormalize(right_.first(used + vectors.cols()), used).size();
+  c_ = enlarged(c_, pending() + taken, size());
+  return taken;
+}
+
+template <class Scalar>
+void Bidiagonalization<Scalar>::rotate(const Matrix& r) {
+  q().multiply_in_place(q(), r);
+  c_ = inner(r, c_);
+}
+
+/// The columns after U hold A times the new right vectors, whose parts along U are `known`. Gives
+/// their parts along the new left vectors, and N times those in `weighted`. The weight may be as
+/// expensive as A, so as a rule it is applied once.
+template <class Scalar>
+auto Bidiagonalization<Scalar>::extend_left(const Matrix& known, GramForm<Scalar>& form,
+                                            Columns& weighted) -> Matrix {
+  const Index s = size(), width = known.cols();
+  const Columns all = left_.first(s + width), fresh = all.from(s);
+  Index first = 0;
+  while (first < s && column_norm(adjoint(rows_of(known, first, first + 1)), 0) == 0) ++first;
+  if (first < s) fresh.multiply(u().from(first), -rows_of(known, first, s), 1);
+
+  const auto& weight = form.pair().a.weight;
+  weighted = weight ? left_work_.get(fresh) : fresh;
+  if (weight) weight->apply(fresh, weighted);
+  const auto products = finite(inner(all, weighted));
+  const auto qr = CholeskyQr<Scalar>::of(products);
+  const auto overlap = rows_of(products, 0, s) * qr.transform;
+  bool is_rounding = qr.is_accurate();
+  for (Index j = 0; j < width; ++j) {
+    is_rounding = is_rounding && column_norm(overlap, j) < std::cbrt(epsilon<Scalar>);
+  }
+  if (is_rounding) {
+    fresh.multiply_in_place(all, stacked(-overlap, qr.transform));
+    if (weight) weighted.multiply_in_place(weighted, qr.transform);
+    return inner(qr.transform, rows_of(products, s, s + width));
+  }
+  const Columns before = weighted.clone();
+  form.pair().left(form.context()).orthonormalize_in_full(all, s);
+  if (weight) weight->apply(fresh, weighted);
+  return finite(inner(fresh, before));
+}
+
+template <class Scalar>
+void Bidiagonalization<Scalar>::step(Index width, GramForm<Scalar>& form) {
+  SolveContext& context = form.context();
+  const PreparedPair<Scalar>& pair = form.pair();
+  const SolveContext::Timer timer(context, &Timings::orthogonalization);
+  const Index s = size(), rest = pending() - width;
+  reserve(s + width);
+  const Columns moved = right_.columns(s, width);
+  {
+    const SolveContext::Timer products(context, &Timings::filter);
+    form.image(moved, left_.columns(s, width));
+  }
+  const Matrix known = adjoint(rows_of(c_, 0, width));
+  Columns weighted;
+  const Matrix diagonal = extend_left(known, form, weighted);
+
+  const Columns pull = right_work_.get(moved);
+  {
+    const SolveContext::Timer products(context, &Timings::filter);
+    (pair.a.weight ? *pair.a.unweighted : pair.a).apply_adjoint(weighted, pull);
+    pair.null_space.adjoint().remove_from(pull);
+    form.solve_into_coordinates(pull);
+  }
+  pull.multiply(moved, -adjoint(diagonal), 1);
+  const Index used = s + pending();
+  right_.columns(used, width).assign(pull);
+  form.space().orthonormalize_in_full(right_.first(used + width), used);
+  const Matrix coupling =
+      finite(inner(right_.columns(s + width, rest + width), form.space().apply_metric(pull)));
+
+  h_ = side_by_side(enlarged(h_, s + width, s), stacked(known, diagonal));
+  c_ = side_by_side(enlarged(rows_of(c_, width, width + rest), rest + width, s), coupling);
+}
+
+template <class Scalar>
+void Bidiagonalization<Scalar>::restart(const Svd<Scalar>& ritz, Index count) {
+  const Columns next = q().clone();  // its old and new places may overlap
+  v().first(count).multiply_in_place(v(), columns_of(ritz.right, 0, count));
+  u().first(count).multiply_in_place(u(), columns_of(ritz.left, 0, count));
+  c_ = c_ * columns_of(ritz.left, 0, count);
+  h_ =
+      tabulate<Scalar>(count, count, [&](Index i, Index j) { return i == j ? ritz.values[j] : 0; });
+  q().assign(next);
+}
+
+GSVDS_INSTANTIATE(class Bidiagonalization);
+
+}  // namespace gsvds::detail

@@ -1,0 +1,93 @@
+#include "gsvds/detail/solve/signs.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <complex>
+
+#include "gsvds/detail/dense/small_matrix.hpp"
+#include "gsvds/random.hpp"
+
+namespace gsvds::detail {
+namespace {
+
+/// A smaller cosine with every column of the start is no resemblance.
+constexpr double least_cosine = 0.1;
+
+/// The angle of each column's largest entry. Symmetry makes entries equal but for rounding, so
+/// fixed random numbers break such ties. Blocks that show no entries give their product with those
+/// numbers.
+template <class Scalar>
+std::vector<double> angles_of_largest(const Block<Scalar>& w) {
+  const Block<Scalar> random = w.create(1);
+  random.fill_random(0);
+  const double tie = std::cbrt(epsilon<Scalar>);
+  std::vector<double> sizes(w.cols(), -1), angles(w.cols());
+  const auto search = [&](HostView<const Scalar> x, Index first, const auto& number) {
+    for (Index j = 0; j < x.cols; ++j) {
+      double& largest = sizes[first + j];
+      for (Index i = 0; i < x.rows; ++i) {
+        const double plain = std::abs(x(i, j));
+        if (plain * (1 + tie) <= largest || plain * (1 + tie * number(i)) <= largest) continue;
+        largest = plain * (1 + tie * number(i));
+        angles[first + j] = std::arg(x(i, j));
+      }
+    }
+  };
+
+  if (w.storage().shows_rows()) {
+    random.map_rows(w, [&](HostView<const Scalar> x, HostView<Scalar> y) {
+      search(x, 0, [&](Index i) { return std::real(y(i, 0)); });
+    });
+  } else if (w.storage().shows_columns()) {
+    w.create(w.cols()).map_columns(
+        w, [&](HostView<const Scalar> x, HostView<Scalar> /*y*/, Index first) {
+          search(x, first, [](Index i) { return random_real(0, i, 0); });
+        });
+  } else {
+    const auto products = inner(random, w);
+    for (Index j = 0; j < w.cols(); ++j) angles[j] = std::arg(products(0, j));
+    return angles;
+  }
+  for (Index j = 0; j < w.cols() && w.storage().processes() > 1; ++j) {
+    const bool is_here = sizes[j] == w.storage().maximum(sizes[j]);
+    angles[j] = w.storage().maximum(is_here ? angles[j] : -HUGE_VAL);
+  }
+  return angles;
+}
+
+}  // namespace
+
+template <class Scalar>
+void fix_signs(const Request<Scalar>& request, Answer<Scalar>& answer) {
+  const Block<Scalar>& w = answer.w;
+  if (w.empty()) return;
+  auto angles = angles_of_largest(w);
+  if (!request.start.empty()) {
+    const auto overlaps = inner(request.start, w);
+    const auto of_start = norms(request.start), of_w = norms(w);
+    for (Index j = 0; j < w.cols(); ++j) {
+      double best = least_cosine;
+      for (Index i = 0; i < request.start.cols(); ++i) {
+        const double cosine = std::abs(overlaps(i, j)) / of_start[i] / of_w[j];
+        if (!(cosine > best)) continue;
+        best = cosine;
+        angles[j] = std::arg(overlaps(i, j));
+      }
+    }
+  }
+
+  std::vector<Scalar> factors;
+  for (const double angle : angles) {
+    if constexpr (is_complex<Scalar>) {
+      factors.push_back(Scalar(std::polar(1.0, -angle)));
+    } else {
+      factors.push_back(angle == 0 ? 1 : -1);
+    }
+  }
+  answer.u.scale(factors);
+  w.scale(factors);
+}
+
+GSVDS_INSTANTIATE_FUNCTION(fix_signs);
+
+}  // namespace gsvds::detail
