@@ -52,6 +52,22 @@ std::shared_ptr<void> start_kokkos();
 Solution solve_on_kokkos(Job& job);
 Solution solve_on_tpetra(Job& job);
 
+/// `make(rows, extra)` turns this process's rows into an operator. With B's type, it costs no
+/// further instantiation of the solver's bindings.
+template <class MV, class Make>
+Extras<MV> take_extras(Job& job, const Make& make) {
+  using Scalar = typename MultiVectorTraits<MV>::Scalar;
+  Extras<MV> extras;
+  const PerExtra<AnyOperator<MV>*> fields = {&extras.left_weight, &extras.right_weight,
+                                             &extras.right_weight_inverse, &extras.a_inverse};
+  for (const Extra extra : all_extras) {
+    if (!job.arguments.has(extra)) continue;
+    *fields[extra] = make(
+        take<Scalar>(job.operands.extras[extra], extra_specs[extra].name, job.processes), extra);
+  }
+  return extras;
+}
+
 /// `stage(files, name, block)` passes this process's rows of a block to ResultFiles::stage.
 template <class OpA, class OpB, class Stage>
 Solution solve_pair(const Job& job, const OpA& a, const OpB& b,

@@ -10,9 +10,14 @@ void stage(ResultFiles& files, const std::string& name, const kokkos::Block<Scal
   files.stage<Scalar>(name, block.extent(0), detail::kokkos::host_view(host));
 }
 
+template <class Scalar>
+auto to_extra(CsrMatrix<Scalar> matrix, Extra /*extra*/) {
+  return to_sparse_operator(std::move(matrix));
+}
+
 template <class Scalar, class OpA>
 Solution solve_with(Job& job, const OpA& a) {
-  Extras<kokkos::Block<Scalar>> extras;
+  auto extras = take_extras<kokkos::Block<Scalar>>(job, to_extra<Scalar>);
   if (const auto start = job.read_start<Scalar>(0, job.operands.shape.a.cols)) {
     extras.start = kokkos::to_block(*start);
   }

@@ -74,7 +74,10 @@ Solution solve_on_multivectors(Job& job) {
   };
 
   const auto a = distribute(job.operands.a, "A", shape.a.rows);
-  Extras<typename Held::Block> extras;
+  auto extras = take_extras<typename Held::Block>(job, [&](CsrMatrix<Scalar> mine, Extra extra) {
+    const auto map = extra == LeftWeight ? deal(shape.a.rows, comm) : domain;
+    return Held::matrix(std::move(mine), map, map);
+  });
   if (const auto mine = job.read_start<Scalar>(my_first(*domain), my_count(*domain))) {
     extras.start = Held::block(*mine, domain);
   }

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "gsvds/io/parts.hpp"
+#include "options/extra_operands.hpp"
 
 namespace gsvds::cli {
 
@@ -12,6 +13,7 @@ namespace gsvds::cli {
 struct PairLabels {
   io::detail::Labels a;
   io::detail::Labels b;
+  PerExtra<io::detail::Labels> extras;
 
   const std::vector<std::string>& columns() const {
     return a.columns.empty() ? b.columns : a.columns;

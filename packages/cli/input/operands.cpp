@@ -23,38 +23,38 @@ io::AnyMatrix generate(const Source& source, Index columns, double memory, const
 }
 
 /// The readers know no flags, and say in words what would settle a doubt.
-std::string with_flag(const std::string& message, char letter) {
+std::string with_flag(const std::string& message, const char* suffix) {
   for (const auto& [words, flag] : {std::pair{"name the variable", "--variable-{}"},
                                     {"state the format", "--format-{} table|triplets"},
                                     {"state the labels", "--labels-{} none|columns|rows|both"}}) {
     if (message.find(words) == std::string::npos) continue;
-    return fmt::format("{} (see {})", message, fmt::format(fmt::runtime(flag), letter));
+    return fmt::format("{} (see {})", message, fmt::format(fmt::runtime(flag), suffix));
   }
   return message;
 }
 
-io::AnyMatrix read_file(const Source& source, char letter, double memory,
+io::AnyMatrix read_file(const Source& source, const char* suffix, double memory,
                         io::detail::Labels& labels, Processes& processes) {
   try {
     io::AnyMatrix mine =
         read_part(source.name, {source.read, source.transpose, memory, &labels}, processes);
     for (std::string& note : labels.notes) {
-      note = with_flag(note, letter);
+      note = with_flag(note, suffix);
       tell(fmt::format("{}: {}", source.name, note));
     }
     return mine;
   } catch (const InvalidInput& error) {
-    throw InvalidInput(with_flag(error.what(), letter));
+    throw InvalidInput(with_flag(error.what(), suffix));
   }
 }
 
-io::AnyMatrix read(const Source& source, char letter, Index columns, io::detail::Labels& labels,
-                   Processes& processes) {
+io::AnyMatrix read(const Source& source, const char* suffix, Index columns,
+                   io::detail::Labels& labels, Processes& processes) {
   const double memory = processes.memory_for_each();
   io::AnyMatrix mine;
   processes.on_all([&] {
     mine = gallery::is_spec(source.name) ? generate(source, columns, memory, processes)
-                                         : read_file(source, letter, memory, labels, processes);
+                                         : read_file(source, suffix, memory, labels, processes);
   });
   return mine;
 }
@@ -69,6 +69,24 @@ MatrixSize size_of(const io::AnyMatrix& mine, Processes& processes) {
 
 bool has_complex_entries(const io::AnyMatrix& matrix) {
   return std::holds_alternative<CsrMatrix<std::complex<double>>>(matrix);
+}
+
+void read_extra(const Source& source, Extra extra, Operands& operands, Processes& processes) {
+  const char* const flag = extra_specs[extra].flag;
+  const MatrixSize& a = operands.shape.a;
+  if (extra == AInverse && a.rows != a.cols) {
+    throw InvalidInput(
+        fmt::format("--{} needs a square A, but A is {} x {}", flag, a.rows, a.cols));
+  }
+  const Index order = extra == LeftWeight ? a.rows : a.cols;
+  operands.extras[extra] = read(source, flag, order, operands.labels.extras[extra], processes);
+  const MatrixSize size = size_of(operands.extras[extra], processes);
+  if (size.rows != order || size.cols != order) {
+    throw InvalidInput(fmt::format("--{0} {1} is {2} x {3}, but must be {4} x {4}: A has {4} {5}",
+                                   flag, source.name, size.rows, size.cols, order,
+                                   extra == LeftWeight ? "rows" : "columns"));
+  }
+  operands.shape.extras[extra] = size;
 }
 
 /// Entries far below the largest may underflow: they are below its rounding error anyway.
@@ -111,11 +129,11 @@ std::string start_path(const Arguments& arguments) {
 Operands read_operands(const Arguments& arguments, Processes& processes) {
   Operands operands;
   auto& shape = operands.shape;
-  operands.a = read(arguments.a, 'a', 0, operands.labels.a, processes);
+  operands.a = read(arguments.a, "a", 0, operands.labels.a, processes);
   shape.a = size_of(operands.a, processes);
   shape.b = {shape.a.cols, shape.a.cols, shape.a.cols};
   if (arguments.b) {
-    operands.b = read(*arguments.b, 'b', shape.a.cols, operands.labels.b, processes);
+    operands.b = read(*arguments.b, "b", shape.a.cols, operands.labels.b, processes);
     shape.b = size_of(operands.b, processes);
   }
   // Names tell more than sizes do, unless the sizes suggest a transpose.
@@ -131,6 +149,9 @@ Operands read_operands(const Arguments& arguments, Processes& processes) {
                     : shape.b.rows == shape.a.cols ? " (see --transpose-b)"
                                                    : ""));
   }
+  for (const Extra extra : all_extras) {
+    if (arguments.has(extra)) read_extra(arguments.extras[extra], extra, operands, processes);
+  }
   processes.on_first([&] {
     if (arguments.resume.empty()) return;
     const Index rows = io::read_array_shape(start_path(arguments)).rows;
@@ -139,7 +160,9 @@ Operands read_operands(const Arguments& arguments, Processes& processes) {
                                      start_path(arguments), rows, shape.a.cols));
     }
   });
-  shape.is_complex = has_complex_entries(operands.a) || has_complex_entries(operands.b);
+  shape.is_complex =
+      has_complex_entries(operands.a) || has_complex_entries(operands.b) ||
+      std::any_of(operands.extras.begin(), operands.extras.end(), has_complex_entries);
   return operands;
 }
 

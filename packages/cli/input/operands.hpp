@@ -16,6 +16,7 @@ struct MatrixSize {
 struct PairShape {
   MatrixSize a;
   MatrixSize b;  ///< that of the identity where no B is given
+  PerExtra<MatrixSize> extras;
   bool is_complex = false;
 };
 
@@ -25,12 +26,13 @@ struct Operands {
   PairLabels labels;
   io::AnyMatrix a;
   io::AnyMatrix b;
+  PerExtra<io::AnyMatrix> extras;
 };
 
 /// The file of vectors that --resume starts from.
 std::string start_path(const Arguments& arguments);
 
-/// Also checks that A, B and that file agree in their sizes and names. Collective.
+/// Also checks that the matrices and that file agree in their sizes and names. Collective.
 Operands read_operands(const Arguments& arguments, Processes& processes);
 
 /// Moves rows that are already over `Scalar`. Throws InvalidInput, calling the matrix `name`, if

@@ -39,6 +39,8 @@ Examples:
 
   gsvds A.mat gallery:b2 --which smallest --report run.html
 
+  gsvds A.mtx --left-weight mass.mtx --right-weight stiffness.mtx
+
   gsvds cases.csv controls.csv --nsv 3 --output result --write-csv
 
   mpirun -n 4 gsvds A.mtx B.mtx --params solver.xml --json
@@ -106,6 +108,15 @@ void refuse_conflicts(const CLI::App& app) {
       throw InvalidInput(
           fmt::format("{} and {} both say which values are wanted: give one of them", one, other));
     }
+  }
+}
+
+void refuse_conflicts(const Arguments& arguments) {
+  if (arguments.b && arguments.has(RightWeight)) {
+    throw InvalidInput("--right-weight takes the place of B: give one of them");
+  }
+  if (arguments.write_v && arguments.has_weight_for_b()) {
+    throw InvalidInput("--write-v writes V = B W, but a weight stands in place of B");
   }
 }
 
@@ -183,6 +194,16 @@ void add_input_flags(CLI::App& app, Arguments& arguments, Source& b) {
            "What has names in the table A: none, columns (in its first line), rows (in its first "
            "column) or both. Default: found from the content.");
   add_enum(app, "--labels-b", labels, b.read.labels, "The same for B.")->needs(b_given);
+  for (const Extra extra : all_extras) {
+    const std::string flag = extra_specs[extra].flag;
+    Source& source = arguments.extras[extra];
+    auto* given = add_text(app, "--" + flag, "FILE", source.name, extra_specs[extra].help);
+    for (auto* option : {add_text(app, "--variable-" + flag, "NAME", source.read.variable, ""),
+                         add_enum(app, "--format-" + flag, formats, source.read.format, ""),
+                         add_enum(app, "--labels-" + flag, labels, source.read.labels, "")}) {
+      option->needs(given)->group("");
+    }
+  }
   add_text(app, "--resume", "DIR", arguments.resume,
            "Start from the W.mtx that --output wrote to this folder.");
 }
@@ -250,6 +271,7 @@ Arguments parse_arguments(int argc, const char* const* argv) {
 
   refuse_conflicts(app);
   if (!b.name.empty()) arguments.b = b;
+  refuse_conflicts(arguments);
   if (!params.empty()) read_parameter_file(params, arguments);
   for (const auto& [spec, value] : overrides)
     spec->set(arguments.options, value, "--" + spec->flag);

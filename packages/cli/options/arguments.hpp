@@ -6,10 +6,11 @@
 
 #include "gsvds/io/read.hpp"
 #include "gsvds/options.hpp"
+#include "options/extra_operands.hpp"
 
 namespace gsvds::cli {
 
-/// Where A or B comes from.
+/// Where a matrix comes from.
 struct Source {
   std::string name;  ///< a path or a gallery operand
   io::ReadOptions read;
@@ -20,6 +21,7 @@ struct Source {
 struct Arguments {
   Source a;
   std::optional<Source> b;
+  PerExtra<Source> extras;
   Options options;          ///< the defaults, then the parameter file, then the flags
   std::any parameter_list;  ///< that file, for what Options does not hold
   std::string backend;
@@ -36,6 +38,11 @@ struct Arguments {
 
   /// What to print instead of solving: the help, the version or the parameter list.
   std::string answer;
+
+  bool has(Extra extra) const { return !extras[extra].name.empty(); }
+
+  /// The right vectors have an inner product, but there is no B that factors it.
+  bool has_weight_for_b() const { return !b && (has(RightWeight) || has(RightWeightInverse)); }
 };
 
 /// Throws InvalidInput for a command line that breaks a rule.

@@ -63,8 +63,12 @@ inline std::array<Figure<double>, 6> figures(const Timings& seconds) {
 /// "1 rank", "2 ranks".
 std::string counted(Index count, const std::string& noun);
 
-/// The name and size of A, and of B.
-std::array<std::string, 2> describe_operands(const Report& report);
+struct OperandLine {
+  std::string text;                ///< the role, name and size
+  std::vector<std::string> notes;  ///< on how it was read
+};
+
+std::vector<OperandLine> describe_operands(const Report& report);
 
 /// The status, the iterations and the time, then what else a person must know of the values.
 std::vector<std::string> describe_outcome(const Report& report);

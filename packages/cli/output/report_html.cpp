@@ -58,21 +58,16 @@ std::string fact(const std::string& name, const std::string& value) {
                      escape(value));
 }
 
-std::string notes(const io::detail::Labels& labels) {
-  std::string markup;
-  for (const auto& note : labels.notes) markup += "<p class=\"note\">" + escape(note) + "</p>\n";
-  return markup;
-}
-
 std::string heading(const Report& report) {
-  const auto [a, b] = describe_operands(report);
+  std::string markup = "<h1>Generalized singular values</h1>\n";
+  for (const auto& [text, notes] : describe_operands(report)) {
+    markup += "<p>" + escape(text) + "</p>\n";
+    for (const auto& note : notes) markup += "<p class=\"note\">" + escape(note) + "</p>\n";
+  }
   const auto outcome = describe_outcome(report);
-  auto markup = fmt::format(
-      "<h1>Generalized singular values</h1>\n<p>A: {}</p>\n{}<p>B: {}</p>\n{}"
-      "<p class=\"{}\">{}</p>\n<p>Reason: {}</p>\n",
-      escape(a), notes(report.labels.a), escape(b), notes(report.labels.b),
-      report.summary.converged() ? "good" : "bad", escape(outcome.front()),
-      escape(report.summary.reason));
+  markup += fmt::format("<p class=\"{}\">{}</p>\n<p>Reason: {}</p>\n",
+                        report.summary.converged() ? "good" : "bad", escape(outcome.front()),
+                        escape(report.summary.reason));
   for (std::size_t i = 1; i < outcome.size(); ++i) markup += "<p>" + escape(outcome[i]) + "</p>\n";
   return markup;
 }

@@ -66,6 +66,12 @@ std::string to_json(const Report& report) {
   json["threads"] = report.threads;
   json["a"] = operand(arguments.a, report.shape.a, report.labels.a);
   json["b"] = arguments.b ? operand(*arguments.b, report.shape.b, report.labels.b) : Json();
+  for (const Extra extra : all_extras) {
+    json[extra_specs[extra].key] =
+        arguments.has(extra) ? operand(arguments.extras[extra], report.shape.extras[extra],
+                                       report.labels.extras[extra])
+                             : Json();
+  }
   for (const auto& spec : detail::option_table()) {
     json["options"][spec.field] =
         std::visit([](const auto& value) { return plain(value); }, spec.get(arguments.options));

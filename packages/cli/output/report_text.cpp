@@ -20,10 +20,22 @@ std::string counted(Index count, const std::string& noun) {
   return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
 }
 
-std::array<std::string, 2> describe_operands(const Report& report) {
-  const auto& b = report.arguments.b;
-  return {describe(report.arguments.a, report.shape.a),
-          b ? describe(*b, report.shape.b) : "the identity"};
+std::vector<OperandLine> describe_operands(const Report& report) {
+  const Arguments& arguments = report.arguments;
+  std::vector<OperandLine> lines = {
+      {"A: " + describe(arguments.a, report.shape.a), report.labels.a.notes}};
+  if (!arguments.has_weight_for_b()) {
+    lines.push_back(
+        {"B: " + (arguments.b ? describe(*arguments.b, report.shape.b) : "the identity"),
+         report.labels.b.notes});
+  }
+  for (const Extra extra : all_extras) {
+    if (!arguments.has(extra)) continue;
+    lines.push_back({fmt::format("{}: {}", extra_specs[extra].label,
+                                 describe(arguments.extras[extra], report.shape.extras[extra])),
+                     report.labels.extras[extra].notes});
+  }
+  return lines;
 }
 
 std::vector<std::string> describe_outcome(const Report& report) {
@@ -77,8 +89,9 @@ std::vector<std::vector<std::string>> value_rows(const Report& report) {
 }
 
 std::string to_table(const Report& report) {
-  const auto [a, b] = describe_operands(report);
-  std::string text = fmt::format("A: {}\nB: {}\n\n", a, b);
+  std::string text;
+  for (const auto& operand : describe_operands(report)) text += operand.text + '\n';
+  text += '\n';
   const auto rows = value_rows(report);
   std::vector<std::size_t> widths(rows.front().size());
   for (const auto& row : rows) {

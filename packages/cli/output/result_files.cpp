@@ -25,7 +25,9 @@ std::uint64_t result_bytes(const Arguments& arguments, const PairShape& shape) {
 }
 
 void protect_operands(const Arguments& arguments, const fs::path& target) {
-  for (const Source& source : {arguments.a, arguments.b.value_or(arguments.a)}) {
+  std::vector<Source> sources = {arguments.a, arguments.b.value_or(arguments.a)};
+  sources.insert(sources.end(), arguments.extras.begin(), arguments.extras.end());
+  for (const Source& source : sources) {
     std::error_code missing;
     if (fs::is_regular_file(target, missing) && fs::equivalent(source.name, target, missing)) {
       throw InvalidInput(
@@ -155,6 +157,11 @@ void ResultFiles::finish_npz() {
                                    {"a_row_names", &labels_.a.rows},
                                    {"b_row_names", &labels_.b.rows}}) {
     if (!names->empty()) npz().add_texts(key, *names);
+  }
+  // U and W are orthonormal in the weights, so a reader has to know of them.
+  for (const Extra extra : all_extras) {
+    if (!arguments_.has(extra)) continue;
+    npz().add_texts(extra_specs[extra].key, {arguments_.extras[extra].name});
   }
   npz().finish();
 }

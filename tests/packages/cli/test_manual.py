@@ -23,6 +23,8 @@ def write_operands(gsvds):
     gsvds.save(sp.random(300, n, density=0.05, random_state=1) + sp.eye(300, n))
     subprocess.run(["gzip", "--keep", folder / "A.mtx"], check=True)
     scipy.io.savemat(folder / "GL7d12.mat", {"Problem": {"A": gsvds.a}})
+    for name, matrix in (("mass", gsvds.b), ("K", gsvds.a.T @ gsvds.a)):
+        scipy.io.mmwrite(folder / name, matrix, precision=17)
     (folder / "solver.xml").write_text(LISTS[0])
     (folder / "pair.petsc").write_bytes(b"".join(map(petsc, (gsvds.a, gsvds.b.tocsr()))))
     for seed, name in enumerate(("cases.csv", "controls.csv")):
