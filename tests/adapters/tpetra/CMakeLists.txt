@@ -8,8 +8,10 @@ foreach(name tpetra tpetra_portable)
 endforeach()
 target_compile_definitions(test_tpetra_portable PRIVATE GSVDS_PORTABLE_KERNELS)
 target_sources(test_tpetra PRIVATE assumptions_test.cpp preconditioner_test.cpp scalars_test.cpp
-                                   row_matrix_test.cpp snapshots_test.cpp widths_test.cpp)
-set_property(SOURCE preconditioner_test.cpp row_matrix_test.cpp widths_test.cpp PROPERTY COMPILE_DEFINITIONS
+                                   row_matrix_test.cpp snapshots_test.cpp weights_test.cpp
+                                   widths_test.cpp)
+set_property(SOURCE preconditioner_test.cpp row_matrix_test.cpp weights_test.cpp widths_test.cpp
+             PROPERTY COMPILE_DEFINITIONS
              $<$<TARGET_EXISTS:gsvds::ifpack2>:GSVDS_HAS_IFPACK2>
              $<$<TARGET_EXISTS:gsvds::muelu>:GSVDS_HAS_MUELU>)
 target_link_libraries(test_tpetra PRIVATE gsvds::belos $<TARGET_NAME_IF_EXISTS:gsvds::ifpack2>
@@ -19,6 +21,7 @@ gsvds_add_mpi_test(tpetra_on_1 test_tpetra 1)
 gsvds_add_mpi_test(tpetra_on_2 test_tpetra 2)
 foreach(ranks 3 4)  # more ranks than most machines that run this have cores, so without the long ones
   gsvds_add_mpi_test(tpetra_on_${ranks} test_tpetra ${ranks} --gtest_filter=Distributed.*:Failing.*)
+  gsvds_add_mpi_test(tpetra_weights_on_${ranks} test_tpetra ${ranks} --gtest_filter=Weights.*)
 endforeach()
 gsvds_add_mpi_test(tpetra_iterating_on_3 test_tpetra 3 --gtest_filter=Iterating.*)
 gsvds_add_mpi_test(tpetra_portable_on_1 test_tpetra_portable 1)
