@@ -1,5 +1,6 @@
 // A peer of `scripts/bench distributed`: Anasazi on the pencil (A^T A, B^T B), put together from
-// Tpetra, Belos and a preconditioner as a Trilinos code would do it.
+// Tpetra, Belos and a preconditioner as a Trilinos code would do it. With the setting "Modes", it
+// finds the smallest eigenvalues of the pencil (A, B) itself, and preconditions A.
 // Usage: gsvds_anasazi_peer SETTINGS.xml OUTPUT_FOLDER A [B]
 // Each rank leaves a file of doubles: the seconds, the products, and its rows of each vector.
 
@@ -45,25 +46,42 @@ Anasazi::ReturnType run(const std::string& name, const RCP<Problem>& problem, Pa
   throw std::runtime_error("there is no solver " + name);
 }
 
-RCP<const Vectors> largest_vectors(const RCP<const Operator>& normal, const RCP<Matrix>& b,
-                                   ParameterList& settings) {
-  const auto solver = settings.get<std::string>("Solver");
-  const int nsv = settings.get<int>("Values");
-  ParameterList& list = settings.sublist("Anasazi");
-  const auto start = Teuchos::rcp(new Vectors(normal->getDomainMap(), list.get<int>("Block Size")));
+RCP<Problem> standard_problem(const RCP<const Operator>& a, ParameterList& settings) {
+  const int width = settings.sublist("Anasazi").get<int>("Block Size");
+  const auto start = Teuchos::rcp(new Vectors(a->getDomainMap(), width));
   start->randomize();
-  const auto problem = Teuchos::rcp(new Problem(normal, start));
-  problem->setA(normal);
+  auto problem = Teuchos::rcp(new Problem(a, start));
+  problem->setA(a);
+  return problem;
+}
+
+RCP<Problem> modes_problem(const RCP<Matrix>& k, const RCP<Matrix>& m, ParameterList& settings) {
+  auto problem = standard_problem(k, settings);
+  problem->setM(m);
+  problem->setPrec(preconditioner(k, settings));
+  return problem;
+}
+
+RCP<Problem> gram_problem(const RCP<const Operator>& normal, const RCP<Matrix>& b,
+                          ParameterList& settings) {
+  auto problem = standard_problem(normal, settings);
   if (!b.is_null()) {
     const auto m = gram(*b);
     const auto near_inverse = preconditioner(m, settings);
     problem->setM(m);
-    if (solver == "Block Krylov Schur") {
+    if (settings.get<std::string>("Solver") == "Block Krylov Schur") {
       problem->setOperator(solved_with(m, near_inverse, normal, settings.sublist("Belos")));
     } else {
       problem->setPrec(near_inverse);
     }
   }
+  return problem;
+}
+
+RCP<const Vectors> wanted_vectors(const RCP<Problem>& problem, ParameterList& settings) {
+  const auto solver = settings.get<std::string>("Solver");
+  const int nsv = settings.get<int>("Values");
+  ParameterList& list = settings.sublist("Anasazi");
   problem->setHermitian(true);
   problem->setNEV(nsv);
   if (!problem->setProblem() || run(solver, problem, list) != Anasazi::Converged) {
@@ -83,7 +101,11 @@ void measure(const std::vector<std::string>& words) {
   end_after(settings.get<double>("Cap"));
   const auto start = std::chrono::steady_clock::now();
   long products = 0;
-  const auto w = largest_vectors(normal(a, settings.get<bool>("Form"), products), b, settings);
+  const auto problem =
+      settings.get("Modes", false)
+          ? modes_problem(a, b, settings)
+          : gram_problem(normal(a, settings.get<bool>("Form"), products), b, settings);
+  const auto w = wanted_vectors(problem, settings);
   comm->barrier();
   const std::chrono::duration<double> seconds = std::chrono::steady_clock::now() - start;
   end_after(0);

@@ -10,8 +10,8 @@ from functools import partial
 from pathlib import Path
 from typing import Callable
 
-from . import applications, arguments, compare_report, spread_cases
-from .accuracy import Judge
+from . import applications, arguments, compare_report, spread_cases, spread_modes
+from .accuracy import VALUE_TOLERANCE, Judge
 from .command import Command
 from .problems import BenchError
 from .race import OURS, Race, Rules
@@ -23,14 +23,17 @@ from .spread_peers import SpreadPeer, Task
 SPREAD = ("--backend", "tpetra", "--gram-solver", "iterative")
 MEMORY_RANKS = 4
 MESH_VALUES = 10
+ALL_PEERS = tuple(dict.fromkeys(PEERS + spread_modes.PEERS))
 
 
 def declare(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("suite", nargs="?", choices=("peers", "memory", "meshes"), default="peers",
+    add("suite", nargs="?", choices=("peers", "memory", "meshes", "modes", "cycles"),
+        default="peers",
         help=f"peers: a rank for each core; memory: {MEMORY_RANKS} ranks against one; meshes: the "
-        "work for each value")
-    add("--solvers", nargs="+", choices=(OURS, "fastest", *PEERS), default=[OURS, *PEERS],
+        "work for each value; modes: like peers, on a stiffness and a mass matrix; cycles: the "
+        "multigrid cycles for those, on three meshes")
+    add("--solvers", nargs="+", choices=(OURS, "fastest", *ALL_PEERS), default=[OURS, *ALL_PEERS],
         metavar="NAME", help="'fastest' is the peer that won on each pair when last measured")
     arguments.add_race_rules(parser)
     add("--anasazi", type=Path, default=arguments.BUILD / "bin/gsvds_anasazi_peer",
@@ -44,20 +47,28 @@ def _gsvds(args: argparse.Namespace, judge: Judge, folder: str) -> Gsvds:
                  [*SPREAD, *args.flags.split()], args.cores)
 
 
-def _peers(args: argparse.Namespace, case: Case) -> list[str]:
+def _gsvds_for_modes(args: argparse.Namespace, case: spread_modes.Case, judge: Judge,
+                     folder: str) -> Gsvds:
+    solver = _gsvds(args, judge, folder)
+    solver.operands = case.operands(solver.operands)
+    return solver
+
+
+def _peers(args: argparse.Namespace, case: Case | spread_modes.Case) -> list[str]:
     named = {case.fastest if name == "fastest" else name for name in args.solvers}
     return [name for name in case.peers if name in named]
 
 
-def race(args: argparse.Namespace, case: Case) -> Row:
-    judge = Judge(case.make())
+def race(args: argparse.Namespace, case: Case | spread_modes.Case) -> Row:
+    judge = Judge(case.make()) if isinstance(case, Case) else case.judge()
     with tempfile.TemporaryDirectory() as folder:
-        task = Task(judge, args.cores, Path(folder), args.anasazi)
+        task = Task(judge, args.cores, Path(folder), args.anasazi, not isinstance(case, Case))
         # The peers come first, so that the caps follow from their times and not from ours.
         solvers: dict[str, Solver] = {name: SpreadPeer(case.peers[name], task)
                                       for name in _peers(args, case)}
         if OURS in args.solvers:
-            solvers[OURS] = _gsvds(args, judge, folder)
+            solvers[OURS] = (_gsvds(args, judge, folder) if isinstance(case, Case)
+                             else _gsvds_for_modes(args, case, judge, folder))
         tolerances = {name: peer.tolerance for name, peer in case.peers.items()}
         return Race(solvers, judge, Rules(args.repeats, args.cap, args.cap_factor),
                     tolerances).run()
@@ -88,6 +99,26 @@ def mesh(args: argparse.Namespace, side: int) -> Row:
     return {"seconds": run.seconds, "products": run.products, "cycles": run.cycles}
 
 
+def cycles(args: argparse.Namespace, case: spread_modes.Case) -> Row:
+    judge = case.judge()
+    with tempfile.TemporaryDirectory() as folder:
+        solver = _gsvds_for_modes(args, case, judge, folder)
+        # On a small mesh gsvds would choose Jacobi, whose steps are not cycles.
+        solver.flags = ["--gram-preconditioner", "muelu", *solver.flags]
+        run = solver.run(0, 0, examine=False)
+    if not judge.value_error(run.values) <= VALUE_TOLERANCE:
+        raise BenchError(f"on the mesh {case.sides} the values are wrong")
+    return {"seconds": run.seconds, "cycles": run.cycles}
+
+
+def cycle_table(rows: dict[str, Row]) -> str:
+    coarsest = {name.partition("/")[0]: row["cycles"] for name, row in reversed(rows.items())}
+    return table(["Mesh", "Seconds", "Cycles", "Growth"],
+                 ([name, figure(row["seconds"]), row["cycles"],
+                   figure(row["cycles"] / first) if (first := coarsest[name.partition("/")[0]])
+                   else ""] for name, row in rows.items()))
+
+
 def memory_table(rows: dict[str, Row]) -> str:
     return table(["Peak MB beyond the program's own", "One rank",
                   f"The largest of {MEMORY_RANKS}", "Ratio"],
@@ -111,13 +142,20 @@ def mesh_table(rows: dict[str, Row]) -> str:
 def main(args: argparse.Namespace) -> int:
     measurements: dict[str, Callable[[], Row]]
     tables: Callable[[dict[str, Row]], str]
-    if args.suite == "peers":
-        cases = arguments.chosen(spread_cases.CASES, args.only)
+    is_race = args.suite in ("peers", "modes")
+    if is_race:
+        suites: dict[str, dict[str, Case | spread_modes.Case]] = {
+            "peers": dict(spread_cases.CASES), "modes": dict(spread_modes.CASES)}
+        cases = arguments.chosen(suites[args.suite], args.only)
         if any("anasazi" in _peers(args, c) for c in cases.values()) and not args.anasazi.exists():
             raise BenchError(f"{args.anasazi} is missing: build the target gsvds_anasazi_peer, or "
                              "choose other --solvers")
         measurements = {name: partial(race, args, case) for name, case in cases.items()}
-        tables = partial(compare_report.tables, peers=PEERS)
+        tables = partial(compare_report.tables, peers=ALL_PEERS)
+    elif args.suite == "cycles":
+        measurements = {name: partial(cycles, args, case)
+                        for name, case in spread_modes.refinements().items()}
+        tables = cycle_table
     elif args.suite == "memory":
         measurements = {name: partial(memory, args, operands)
                         for name, operands in spread_cases.MEMORY.items()}
@@ -126,7 +164,7 @@ def main(args: argparse.Namespace) -> int:
         measurements = {str(side): partial(mesh, args, side) for side in args.sides}
         tables = mesh_table
     settings = {"cores": args.cores, "flags": args.flags,
-                "repeats": args.repeats if args.suite == "peers" else 1}
+                "repeats": args.repeats if is_race else 1}
     record = Record(args.output / f"distributed-{args.suite}-cores{args.cores}.json", settings,
                     args.resume)
     done = record.fill(arguments.chosen(measurements, args.only), args.budget)

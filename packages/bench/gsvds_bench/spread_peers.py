@@ -24,6 +24,7 @@ class Task:
     ranks: int
     scratch: Path
     anasazi_program: Path
+    wants_modes: bool = False  # the smallest eigenpairs of (A, B), which are then symmetric
 
 
 @dataclass(frozen=True)
@@ -36,8 +37,8 @@ class Slepc:
         pair = task.judge.pair
         options = f"-st_ksp_rtol {self.inner * tolerance} {self.options}"
         with tempfile.TemporaryDirectory(dir=task.scratch) as output:
-            job = Job("pencil", save(pair.a, pair.b, Path(output)), output, pair.nsv, tolerance,
-                      cap, 0, False, options)
+            job = Job("modes" if task.wants_modes else "pencil", save(pair.a, pair.b, Path(output)),
+                      output, pair.nsv, tolerance, cap, 0, False, options)
             parts, used = launch_job(job, 1, task.ranks)
         w = np.vstack([part["w"] for part in parts])
         return Run(float(parts[0]["seconds"]), used, *task.judge.examine(w))
@@ -50,15 +51,17 @@ class Anasazi:
     parameters: Parameters  # the solver's
     preconditioner: Parameters
     inner: float = 1
+    locking: float = 0  # the tolerance for locking, over the outer one; 0 for Anasazi's own
 
     def run(self, task: Task, cap: float, tolerance: float) -> Run:
         pair = task.judge.pair
         settings = {
             "Solver": self.solver, "Values": pair.nsv, "Cap": float(cap),
-            "Form": short_rows(pair.a), **self.preconditioner,
+            "Form": short_rows(pair.a), "Modes": task.wants_modes, **self.preconditioner,
             "Belos": {"Convergence Tolerance": self.inner * tolerance},
             "Anasazi": {"Which": "LR", "Maximum Restarts": 9999, "Maximum Iterations": 99999,
                         "Convergence Tolerance": tolerance, "Relative Convergence Tolerance": True,
+                        **({"Locking Tolerance": self.locking * tolerance} if self.locking else {}),
                         **self.parameters}}
         with tempfile.TemporaryDirectory(dir=task.scratch) as output:
             operands = save(pair.a, pair.b, Path(output))[:1 if is_identity(pair.b) else 2]

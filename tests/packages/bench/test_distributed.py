@@ -7,10 +7,12 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+import scipy.linalg
 
-from gsvds_bench import __main__ as bench, distributed, problems, spread_cases
+from gsvds_bench import __main__ as bench, distributed, problems, spread_cases, spread_modes
 from gsvds_bench.accuracy import Judge
 from gsvds_bench.command import OutOfTime
+from gsvds_bench.record import figure
 from gsvds_bench.spread_peers import Anasazi, Task
 
 COMMAND = Path(os.environ["GSVDS_COMMAND"])
@@ -47,6 +49,33 @@ def test_the_fastest_peer_alone_is_raced_and_gives_a_ratio(run, pair, monkeypatc
     assert {name: result["verdict"] for name, result in row.items()} == {
         "krylovschur": "right", "gsvds": "right"}
     assert "on 1 of 1 problems: geometric mean" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize("with_mass", [True, False])
+def test_the_judge_of_modes_agrees_with_lapack_and_sees_errors(with_mass):
+    judge = spread_modes.Case((4, 5, 6), with_mass).judge()
+    w = scipy.linalg.eigh(judge.pair.a.toarray(), judge.pair.b.toarray())[1][:, :judge.pair.nsv]
+    values, residual = judge.examine(w)
+    assert judge.accepts(residual) and judge.value_error(values) < 1e-13
+    assert not judge.accepts(judge.examine(w + 1e-9)[1])
+    assert judge.examine(w[:, [0] * judge.pair.nsv])[1] == np.inf
+
+
+@pytest.mark.parametrize("with_mass", [True, False])
+def test_every_solver_finds_the_modes(run, monkeypatch, with_mass):
+    case = spread_modes.Case((30, 33), with_mass, 1e-9)
+    monkeypatch.setattr(spread_modes, "CASES", {"tiny": case})
+    solvers = ["gsvds", "gd", "lobpcg", *["anasazi"] * ANASAZI.exists()]
+    row = run("modes", "--solvers", *solvers, "--repeats=1")["tiny"]
+    assert {name: row[name]["verdict"] for name in row} == dict.fromkeys(solvers, "right")
+
+
+def test_cycles_are_counted_on_three_meshes(run, monkeypatch, capsys):
+    monkeypatch.setattr(spread_modes, "CASES", {"tiny": spread_modes.Case((60, 64), True)})
+    rows = run("cycles", "--flags=--gram-preconditioner jacobi")  # which does grow
+    assert list(rows) == ["tiny/15x16", "tiny/30x32", "tiny/60x64"]
+    growth = rows["tiny/60x64"]["cycles"] / rows["tiny/15x16"]["cycles"]
+    assert growth > 2 and f"| {figure(growth)} |" in capsys.readouterr().out
 
 
 def test_meshes_count_the_work_of_checked_answers(run):

@@ -1,4 +1,5 @@
-"""SLEPc's eigensolvers on the pencil (A^T A, B^T B), set up by the job's options alone."""
+"""SLEPc's eigensolvers on the pencil (A^T A, B^T B), or for the method "modes" on (A, B) itself,
+set up by the job's options alone."""
 
 from __future__ import annotations
 
@@ -22,15 +23,19 @@ def solve(a: Matrix, b: Matrix, job: Job) -> Answer:
 
     watch = Stopwatch(job.cap)
     eps = SLEPc.EPS().create()
-    m = None if b is None else gram(b)
-    normal = gram(a) if explicit else PETSc.Mat().createNormal(a)
+    if job.method == "modes":
+        normal, m, preconditioned = a, b, a
+        a.setOption(PETSc.Mat.Option.SPD, True)
+    else:
+        m = preconditioned = None if b is None else gram(b)
+        normal = gram(a) if explicit else PETSc.Mat().createNormal(a)
     if shifted:  # the shifted matrix is a copy of this one, and must not pass for definite
         normal.setOption(PETSc.Mat.Option.SPD, False)
     eps.setOperators(normal, m)
     eps.setProblemType(SLEPc.EPS.ProblemType.HEP if m is None else SLEPc.EPS.ProblemType.GHEP)
     eps.setFromOptions()
-    if m is not None and eps.getType() == "gd":
-        eps.getST().setPreconditionerMat(m)
+    if preconditioned is not None and eps.getType() in ("gd", "lobpcg"):
+        eps.getST().setPreconditionerMat(preconditioned)
     eps.solve()
     if eps.getConverged() < job.nsv:
         raise SystemExit(f"{eps.getConverged()} of {job.nsv} eigenvalues converged")
