@@ -24,9 +24,10 @@ class Iterating : public Distributed {
     use(gallery::dirichlet_gradient(18));
   }
 
+  /// A costs more than a cycle, so that each step solves with M.
   void use(test::Matrix matrix) {
     b = std::move(matrix);
-    a = gallery::random_sparse(b.cols + 40, b.cols, 5, 1);
+    a = gallery::random_sparse(b.cols + 40, b.cols, 30, 1);
   }
 
   gsvds::Result<Vectors> solve(Deal deal = Deal::Even) const {
@@ -201,23 +202,9 @@ TEST_F(Iterating, AGradientGetsMultigridWhoseStepsDoNotGrowWithTheMesh) {
 
 TEST_F(Iterating, SolvesAreRelaxedAsTheResidualsFall) {
   options.gram_preconditioner = GramPreconditioner::MueLu;
-  std::vector<Index> cycles_of_solve;
-  const auto cycle = gsvds::tpetra::gram_inverse(*to_operator(b, comm));
-  extras.gram_inverse = [&](const Vectors& x, Vectors& y) {
-    if (!cycles_of_solve.empty()) ++cycles_of_solve.back();
-    cycle(x, y);
-  };
-  Opaque counted(to_operator(a, comm));
-  counted.before = [&] { cycles_of_solve.push_back(0); };
-  options.monitor = [&, has_looked = false](const gsvds::Progress& progress) mutable {
-    if (progress.converged == options.nsv && !std::exchange(has_looked, true)) {
-      auto& cycles = cycles_of_solve;
-      cycles.erase(std::remove(cycles.begin(), cycles.end(), 0), cycles.end());
-      EXPECT_LT(2 * cycles.back(), cycles[2]);  // the set-up comes first
-    }
-    return gsvds::Action::Continue;
-  };
-  expect_solved(gsvds::solve(counted, to_operator(b, comm), options, extras));
+  const double relaxed = steps_a_solve(solved());
+  options.max_products = 100000;  // bidiagonalization solves in full
+  EXPECT_LT(relaxed, 0.8 * steps_a_solve(solved()));
 }
 
 TEST_F(Iterating, MultigridIsToldOfAGivenNullSpace) {

@@ -32,6 +32,9 @@ TEST_F(Distributed, ATranspositionSendsWhatTheCostModelSays) {
   EXPECT_EQ(traffic.bytes, 8 * k * (m + n) * (ranks - 1) / (ranks * ranks));
 }
 
+/// For each solve: bidiagonalization takes one column at a time, and keeps two bases orthonormal.
+constexpr Index two_sided = 4;
+
 class Handful : public Distributed {
  protected:
   Handful() {
@@ -45,7 +48,7 @@ class Handful : public Distributed {
   }
 
   template <class OpA, class OpB>
-  void expect_a_handful_a_step(const OpA& op_a, const OpB& op_b) {
+  void expect_a_handful_a_step(const OpA& op_a, const OpB& op_b, Index a_solve = 2) {
     auto& traffic = gsvds::detail::tpetra::traffic() = {};
     std::ostringstream counts;
     std::vector<Index> reductions;
@@ -66,7 +69,7 @@ class Handful : public Distributed {
     // A step takes at least one product, and an inner solve of 40 steps adds nothing. The first
     // count has the set-up in it.
     ASSERT_GE(reductions.size(), 2U);
-    EXPECT_LE(all_reduces - reductions.front(), 2 * result.counts.gram_solves);
+    EXPECT_LE(all_reduces - reductions.front(), a_solve * result.counts.gram_solves);
     EXPECT_LE(result.counts.reductions, all_reduces);
     EXPECT_GE(result.counts.reductions, all_reduces - reductions.front() / 2);
     expect_solved(result);
@@ -85,11 +88,11 @@ TEST_F(Handful, WithDistributedMatrices) {
 }
 
 TEST_F(Handful, WithOperatorsOfTheCaller) {
-  expect_a_handful_a_step(Opaque(to_operator(a, comm)), Opaque(to_operator(b, comm)));
+  expect_a_handful_a_step(Opaque(to_operator(a, comm)), Opaque(to_operator(b, comm)), two_sided);
 }
 
 TEST_F(Handful, WithAnOperatorBesideAFactor) {
-  expect_a_handful_a_step(Opaque(to_operator(a, comm)), to_operator(b, comm));
+  expect_a_handful_a_step(Opaque(to_operator(a, comm)), to_operator(b, comm), two_sided);
 }
 
 TEST_F(Handful, WithAPreconditionerOfTheCaller) {

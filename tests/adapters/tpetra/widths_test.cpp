@@ -67,6 +67,7 @@ TEST_F(Distributed, AnAccidentAtANewWidthIsNotTakenForARefusal) {
   op.check = [has_thrown = false](Index width) mutable {
     if (width > 1 && !std::exchange(has_thrown, true)) throw std::runtime_error("the disk is full");
   };
+  options.operator_width = 4;
   EXPECT_THAT([&] { gsvds::solve(op, to_operator(b, comm), options); },
               ThrowsMessage<std::runtime_error>(HasSubstr("the disk is full")));
 }

@@ -20,7 +20,7 @@ def gradient(side):
 @pytest.mark.parametrize("twist, precision", [(0.02j, "double"), (0, "single"), (0.02j, "single")])
 def test_every_scalar_is_preconditioned(gsvds, package, twist, precision):
     b = gradient(14) @ sp.diags(np.exp(twist * np.arange(196)))
-    gsvds.save(sp.random(220, 196, density=0.03, random_state=1), b)
+    gsvds.save(sp.random(220, 196, density=0.2, random_state=1), b)
     line = f"A.mtx B.mtx --nsv 3 --precision {precision} --gram-preconditioner {package}"
     report = gsvds.json(line, ranks=2)
     a, b = gsvds.a.toarray(), b.toarray()

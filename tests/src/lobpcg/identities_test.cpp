@@ -59,7 +59,7 @@ TEST(Identities, BothProjectionsHandleSingularAndRectangularMatrices) {
   for (const auto& h : {random_matrix(9, 9, 2), random_matrix(9, 3, 3) * random_matrix(3, 9, 4),
                         random_matrix(5, 8, 5), random_matrix(8, 5, 6), Small(4, 4)}) {
     expect_svd_of(h, Project::by_eigenproblem(h));
-    expect_svd_of(h, Project::by_svd(h, std::min(h.rows(), h.cols())));
+    expect_svd_of(h, detail::graded_svd(h, std::min(h.rows(), h.cols())));
     expect_svd_of(h, Lapack<Complex>::jacobi_svd(h));
   }
 }

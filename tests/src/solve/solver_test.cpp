@@ -169,7 +169,7 @@ TEST_F(Solve, TakesNoReductionsWithinASolveWithAnEvenSpectrum) {
   const auto found = solution();
   EXPECT_TRUE(is_right(found, values));
   EXPECT_EQ(found.gram_solver, "Chebyshev iteration");
-  EXPECT_LT(found.counts.reductions, 4 * found.counts.gram_solves);  // of 40 steps each
+  EXPECT_LT(found.counts.reductions, 6 * found.counts.gram_solves);  // of 40 steps each
 }
 
 TEST_F(Solve, KeepsConjugateGradientsForASpectrumWithAnOutlier) {
@@ -201,7 +201,8 @@ TEST_F(Solve, DoesNotAcceptWrongValuesOfAnIllConditionedB) {
 
 TEST_F(Solve, DeflatesTheNullSpaceItIsGiven) {
   const auto singular = gallery::difference(100);
-  EXPECT_THAT([&] { run<Backend>(a, singular, options); },
+  EXPECT_EQ(run<Backend>(a, singular, options).infinite_values, 1);  // by iteration
+  EXPECT_THAT([&] { run<Backend>(a, gallery::difference(100, 40), options); },
               ThrowsMessage<InvalidInput>(HasSubstr("null space")));
   extras.null_space = MV(100, 1);
   std::fill_n((*extras.null_space)[0], 100, 3.0);

@@ -39,6 +39,13 @@ double maximum(const Comm& comm, double value) {
   return largest;
 }
 
+std::vector<double> maxima(const Comm& comm, const std::vector<double>& values) {
+  auto largest = values;
+  Teuchos::reduceAll(comm, Teuchos::REDUCE_MAX, static_cast<int>(values.size()), values.data(),
+                     largest.data());
+  return largest;
+}
+
 std::vector<Index> starts(const Comm& comm, Index count) {
   std::vector<Index> start(comm.getSize() + 1);
   comm.gatherAll(sizeof(Index), reinterpret_cast<const char*>(&count),

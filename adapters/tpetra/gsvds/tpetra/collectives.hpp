@@ -30,6 +30,7 @@ void sum(const Comm& comm, std::complex<T>* values, Index count) {
 }
 
 double maximum(const Comm& comm, double value);
+std::vector<double> maxima(const Comm& comm, const std::vector<double>& values);
 
 /// How many ranks share this one's memory.
 int ranks_on_node(const Comm& comm);

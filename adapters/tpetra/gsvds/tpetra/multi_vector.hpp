@@ -100,14 +100,6 @@ struct PlacedOperations<MV, true> {
     kokkos::LocalKernels<Scalar, typename MV::device_type>::multiply_in_place(input(x), c,
                                                                               output(y));
   }
-
-  static void map_rows(const MV& x, MV& y, const RowKernel<Scalar>& kernel) {
-    kernel(kokkos::host_view(input(x)), kokkos::host_view(output(y)));
-  }
-
-  static bool is_dealt_like(const MV& x, const MV& y) {
-    return NotesOf<MV>::of(y.getMap())->import_from(x.getMap()) == nullptr;
-  }
 };
 
 }  // namespace gsvds::detail::tpetra
@@ -156,6 +148,14 @@ struct MultiVectorTraits<Tpetra::MultiVector<Value, Local, Global, Node>>
 
   static void add(const MV& x, const Weights& alpha, const Weights& beta, MV& y) {
     Kernels::add(detail::tpetra::input_like(x, y), alpha, beta, detail::tpetra::output(y));
+  }
+
+  static void map_rows(const MV& x, MV& y, const detail::RowKernel<Scalar>& kernel) {
+    detail::kokkos::on_host(detail::tpetra::input(x), detail::tpetra::output(y), kernel);
+  }
+
+  static bool is_dealt_like(const MV& x, const MV& y) {
+    return detail::tpetra::NotesOf<MV>::of(y.getMap())->import_from(x.getMap()) == nullptr;
   }
 
   static void map_columns(const MV& x, MV& y, const ColumnKernel<Scalar>& kernel) {

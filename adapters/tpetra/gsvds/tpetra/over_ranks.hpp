@@ -23,6 +23,9 @@ struct OverRanks {
   static int processes_on_node(const MV& x) { return ranks_on_node(comm(x)); }
   static int process(const MV& x) { return comm(x).getRank(); }
   static double maximum(const MV& x, double value) { return tpetra::maximum(comm(x), value); }
+  static std::vector<double> maxima(const MV& x, const std::vector<double>& values) {
+    return tpetra::maxima(comm(x), values);
+  }
   static auto failure_watch(const MV& x, const Options& options) {
     return solve_watch(comm(x), options);
   }

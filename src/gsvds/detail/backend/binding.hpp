@@ -54,6 +54,14 @@ class TraitStorage final : public Storage<Scalar> {
     return value;
   }
 
+  std::vector<double> maxima(std::vector<double> values) const override {
+    if constexpr (has<operation::Maxima, MV>) {
+      group_->prepare_reduction();
+      return Traits::maxima(vectors_, values);
+    }
+    return Storage<Scalar>::maxima(std::move(values));
+  }
+
   void fill_random(std::uint64_t seed, const Columns& y) override {
     MV target = unwrap(y);
     Traits::fill_random(target, seed);

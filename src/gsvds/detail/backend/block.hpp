@@ -40,6 +40,10 @@ class Storage {
   /// How many of them share this one's memory. Collective.
   virtual int processes_on_node() const { return processes(); }
   virtual double maximum(double value) const = 0;
+  virtual std::vector<double> maxima(std::vector<double> values) const {
+    for (double& value : values) value = maximum(value);
+    return values;
+  }
 
   virtual void fill_random(std::uint64_t seed, const Columns& y) = 0;
   virtual DenseMatrix<Scalar> inner(const Columns& x, const Columns& y) = 0;

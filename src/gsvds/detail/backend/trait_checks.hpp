@@ -89,6 +89,8 @@ using IsDense = std::enable_if_t<OperatorTraits<Op>::is_dense>;
 template <class MV>
 using MapRows = decltype(&Blocks<MV>::map_rows);  // and is_dealt_like, as those of Storage
 template <class MV>
+using Maxima = decltype(&Blocks<MV>::maxima);
+template <class MV>
 using DeviceColumns = decltype(&Blocks<MV>::device_columns);
 template <class Op>
 using ReadRows = decltype(OperatorTraits<Op>::local_rows(some<const Op>()));

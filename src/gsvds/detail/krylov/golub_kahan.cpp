@@ -171,7 +171,7 @@ void GolubKahan<Scalar>::assess(const Count& count) {
   // The lengths take a pass over the basis for each vector, and hardly change after this.
   if (static_cast<Index>(lengths_.size()) < k &&
       std::all_of(excess_.begin(), excess_.end(), passes)) {
-    lengths_ = form_.pair().b.is_identity ? std::vector<double>(k, 1) : norms(triplets().w);
+    lengths_ = form_.pair().b.is_identity ? std::vector<double>(k, 1) : norms(right_vectors());
   }
   const auto scaled = scaled_residuals(columns_of(residuals_, 0, k));
   worst_residual_ = k < wanted_ ? 1 : *std::max_element(scaled.begin(), scaled.end());
@@ -350,21 +350,55 @@ void GolubKahan<Scalar>::follow_fresh_block(Index width, Index steps) {
 }
 
 template <class Scalar>
-Triplets<Scalar> GolubKahan<Scalar>::triplets() {
-  const Index k = std::min(wanted_, basis().size());
-  Triplets<Scalar> t{{ritz_.values.begin(), ritz_.values.begin() + k},
-                     basis().u().create(k),
-                     basis().v().create(k)};
-  t.u.multiply(basis().u(), columns_of(ritz_.left, 0, k));
-  t.w.multiply(basis().v(), columns_of(ritz_.right, 0, k));
-  form_.to_right_vectors(t.w);
-  form_.pair().right(context_).excluded().remove_from(t.w);
-  return t;
+Block<Scalar> GolubKahan<Scalar>::right_vectors() {
+  Columns w = basis().v().create(std::min(wanted_, basis().size()));
+  w.multiply(basis().v(), columns_of(ritz_.right, 0, w.cols()));
+  form_.to_right_vectors(w);
+  form_.pair().right(context_).excluded().remove_from(w);
+  return w;
 }
 
+/// W is only as orthonormal as the factor of M is true. A Rayleigh-Ritz step in M itself mends
+/// that, and takes no product with A.
 template <class Scalar>
-Block<Scalar> GolubKahan<Scalar>::residuals() {
-  return pulls(columns_of(residuals_, 0, std::min(wanted_, basis().size())));
+auto GolubKahan<Scalar>::triplets() -> std::pair<Triplets<Scalar>, Columns> {
+  const SolveContext::Timer timer(context_, &Timings::rayleigh_ritz);
+  const Columns w = right_vectors(), u = basis().u().create(w.cols());
+  const Index k = w.cols();
+  auto right = form_.pair().right(context_);
+  const Columns m_w = right.apply_metric(w);
+  const auto t = form_.pair().metric().factor()
+                     ? CholeskyQr<Scalar>::of(finite(inner(w, m_w))).transform
+                     : identity<Scalar>(k);
+  const auto times_sigma = [&](const DenseMatrix<Scalar>& a) {
+    return tabulate<Scalar>(k, k, [&](Index i, Index j) {
+      return static_cast<Real<Scalar>>(ritz_.values[i]) * a(i, j);
+    });
+  };
+  double loss = 0;
+  for (Index j = 0; j < k; ++j) {
+    for (Index i = 0; i <= j; ++i)
+      loss = std::max<double>(loss, std::abs(t(i, j) - Scalar(i == j)));
+  }
+  if (!(loss > accuracy_.tolerance && loss < 1)) {
+    u.multiply(basis().u(), columns_of(ritz_.left, 0, k));
+    return {{{ritz_.values.begin(), ritz_.values.begin() + k}, u, w},
+            pulls(columns_of(residuals_, 0, k))};
+  }
+
+  const auto again = graded_svd(times_sigma(t), k);
+  const auto mixing = t * again.right, before = times_sigma(again.left);
+  const Columns products = m_w.clone(), r = pulls(columns_of(residuals_, 0, k) * again.left);
+  r.multiply(products,
+             tabulate<Scalar>(k, k,
+                              [&](Index i, Index j) {
+                                return before(i, j) -
+                                       mixing(i, j) * static_cast<Real<Scalar>>(again.values[j]);
+                              }),
+             1);
+  u.multiply(basis().u(), columns_of(ritz_.left, 0, k) * again.left);
+  w.multiply_in_place(w, mixing);
+  return {{again.values, u, w}, r};
 }
 
 GSVDS_INSTANTIATE(class GolubKahan);

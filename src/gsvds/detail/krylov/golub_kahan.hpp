@@ -3,6 +3,7 @@
 #include <functional>
 #include <memory>
 #include <optional>
+#include <utility>
 #include <vector>
 
 #include "gsvds/detail/krylov/bidiagonalization.hpp"
@@ -45,11 +46,8 @@ class GolubKahan {
   /// 0 after a search for them, and nothing without evidence.
   std::optional<Index> evidence() const { return evidence_; }
 
-  /// The wanted ones, or as many as there are.
-  Triplets<Scalar> triplets();
-
-  /// Their right residuals, by the relation.
-  Columns residuals();
+  /// The wanted triplets, or as many as there are, and their right residuals by the relation.
+  std::pair<Triplets<Scalar>, Columns> triplets();
 
   /// For where the relation has not been confirmed.
   void discard() { form_.pair().last_basis->reset(); }
@@ -73,6 +71,7 @@ class GolubKahan {
   Index room() const;
   bool advance(Index columns);
   void aim_at_residuals(Index width);
+  Columns right_vectors();
   Columns pulls(const DenseMatrix<Scalar>& coefficients);
   bool rules_out_missed_values() const;
   bool finds_no_missed_value(Index& steps);

@@ -21,12 +21,15 @@ bool PreconditionedStart<Scalar>::pays(const PreparedPair<Scalar>& pair, Index c
   const auto spectrum = pair.metric().spectrum();
   if (!spectrum || spectrum->lowest <= 0) return false;
   const double a = entries_of(pair.a), b = entries_of(pair.b);
-  const double cycle = entries_of(pair.metric().preconditioner(), pair.a.domain.rows());
+  const double known = pair.metric().preconditioner().facts.entries / pair.a.domain.rows();
+  const double cycle = known > 0                              ? known
+                       : pair.metric().preconditioner().apply ? tuning::products_a_cycle * b
+                                                              : 0;
   const double residuals =
       tuning::residuals_a_step * real_root(spectrum->highest / spectrum->lowest);
   const double dense = tuning::lobpcg_entries * with_guards(count);
-  return residuals * (cycle + 2 * a + 3 * b + dense) <
-         a + spectrum->steps * (tuning::recurrence_entries + b + cycle);
+  return cycle > a && residuals * (cycle + 2 * a + 3 * b + dense) <
+                          a + spectrum->steps * (tuning::recurrence_entries + b + cycle);
 }
 
 template <class Scalar>

@@ -132,7 +132,9 @@ inline constexpr double work_for_energy = 2e10;
 /// It takes so many residuals for each step of Lanczos, times the root of the condition of T M.
 inline constexpr double residuals_a_step = 3;
 /// Its dense work for each residual, in sparse entries for each column of the block.
-inline constexpr double lobpcg_entries = 2;
+inline constexpr double lobpcg_entries = 4;
+/// A caller's preconditioner is taken to cost so many products with M, as a multigrid cycle does.
+inline constexpr double products_a_cycle = 6;
 /// After so many iterations, times that root, Lanczos would have been done.
 inline constexpr double lobpcg_patience = 80;
 /// Its search for missed values takes at most the steps of so many solves.

@@ -145,7 +145,7 @@ class LargestSearch {
       run.begin(given, count_);
     }
     const auto end = run.complete(count_);
-    const auto triplets = run.triplets();
+    const auto [triplets, residuals] = run.triplets();
     if (end == GolubKahan<Scalar>::End::GaveWay && !context_.limit()) {
       run.discard();
       unfinished_ = triplets.w;
@@ -154,7 +154,7 @@ class LargestSearch {
     if (run.evidence())
       search = {{triplets.sigma.back(), HUGE_VAL}, triplets.sigma, *run.evidence()};
     auto found = AccuracyTest<Scalar>(pair_, accuracy_, original_, context_)
-                     .of_relation(triplets, run.residuals());
+                     .of_relation(triplets, residuals);
     context_.record(found.leading_passes(), k_,
                     *std::max_element(found.residuals.begin(), found.residuals.end()),
                     triplets.sigma);

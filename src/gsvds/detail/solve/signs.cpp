@@ -35,8 +35,12 @@ std::vector<double> angles_of_largest(const Block<Scalar>& w) {
   };
 
   if (w.storage().shows_rows()) {
-    random.map_rows(w, [&](HostView<const Scalar> x, HostView<Scalar> y) {
-      search(x, 0, [&](Index i) { return std::real(y(i, 0)); });
+    std::vector<double> numbers;
+    random.map_rows(random, [&](HostView<const Scalar> x, HostView<Scalar> /*y*/) {
+      for (Index i = 0; i < x.rows; ++i) numbers.push_back(std::real(x(i, 0)));
+    });
+    w.map_rows(w, [&](HostView<const Scalar> x, HostView<Scalar> /*y*/) {
+      search(x, 0, [&](Index i) { return numbers[i]; });
     });
   } else if (w.storage().shows_columns()) {
     w.create(w.cols()).map_columns(
@@ -48,11 +52,11 @@ std::vector<double> angles_of_largest(const Block<Scalar>& w) {
     for (Index j = 0; j < w.cols(); ++j) angles[j] = std::arg(products(0, j));
     return angles;
   }
-  for (Index j = 0; j < w.cols() && w.storage().processes() > 1; ++j) {
-    const bool is_here = sizes[j] == w.storage().maximum(sizes[j]);
-    angles[j] = w.storage().maximum(is_here ? angles[j] : -HUGE_VAL);
+  const auto largest = w.storage().maxima(sizes);
+  for (Index j = 0; j < w.cols(); ++j) {
+    if (sizes[j] < largest[j]) angles[j] = -HUGE_VAL;
   }
-  return angles;
+  return w.storage().maxima(angles);
 }
 
 }  // namespace
