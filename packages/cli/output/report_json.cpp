@@ -44,6 +44,10 @@ std::string to_json(const Report& report) {
   json["none_missed"] = summary.none_missed;
   json["certified"] = summary.certified;
   json["common_null_dimension"] = summary.common_null_dimension;
+  if (summary.total_energy > 0) {
+    json["total_energy"] = summary.total_energy;
+    json["total_is_estimate"] = summary.total_is_estimate;
+  }
   json["infinite_values"] = summary.infinite_values;
   json["zero_values"] = summary.zero_values;
   json["iterations"] = summary.iterations;

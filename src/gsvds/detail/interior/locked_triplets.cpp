@@ -51,7 +51,7 @@ void LockedTriplets<Scalar>::adopt(const Assessment<Scalar>& found) {
   sigma_ = t.sigma;
   errors_ = found.errors;
   adopted_.reset();
-  if (found.passes() && !errors_.empty()) {
+  if ((found.passes() || context_.has_spent_budget()) && !errors_.empty()) {
     adopted_ = found;
     adopted_->triplets = triplets();
   }

@@ -51,7 +51,7 @@ class LockedTriplets {
   /// A copy of the right vectors of the values from `low` to `high`.
   Columns right_vectors(double low, double high) const;
 
-  /// What the accuracy test found, if all of them were adopted at once and have passed it.
+  /// What the accuracy test found, if all of them were adopted at once and need no other look.
   const std::optional<Assessment<Scalar>>& adopted() const { return adopted_; }
 
  private:

@@ -1,4 +1,5 @@
 #include "gsvds/detail/krylov/bidiagonalization.hpp"
+#include "gsvds/detail/dense/graded_svd.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -122,6 +123,67 @@ void Bidiagonalization<Scalar>::restart(const Svd<Scalar>& ritz, Index count) {
   h_ =
       tabulate<Scalar>(count, count, [&](Index i, Index j) { return i == j ? ritz.values[j] : 0; });
   q().assign(next);
+}
+
+template <class Scalar>
+Block<Scalar> Bidiagonalization<Scalar>::pulls(const Matrix& coefficients,
+                                               GramForm<Scalar>& form) const {
+  const Columns w = q().clone(), found = w.create(coefficients.cols());
+  form.to_right_vectors(w);
+  found.multiply(form.pair().right(form.context()).apply_metric(w), coefficients);
+  return found;
+}
+
+template <class Scalar>
+Block<Scalar> Bidiagonalization<Scalar>::right_vectors(const Svd<Scalar>& ritz, Index count,
+                                                       GramForm<Scalar>& form) const {
+  Columns w = right_.create(count);
+  w.multiply(v(), columns_of(ritz.right, 0, count));
+  form.to_right_vectors(w);
+  form.pair().right(form.context()).excluded().remove_from(w);
+  return w;
+}
+
+/// W is only as orthonormal as the factor of M is true. A Rayleigh-Ritz step in M itself mends
+/// that, and takes no product with A.
+template <class Scalar>
+auto Bidiagonalization<Scalar>::triplets(const Svd<Scalar>& ritz, Index count, double tolerance,
+                                         GramForm<Scalar>& form) const
+    -> std::pair<Triplets<Scalar>, Columns> {
+  const SolveContext::Timer timer(form.context(), &Timings::rayleigh_ritz);
+  const Columns w = right_vectors(ritz, count, form), left = left_.create(count);
+  const Matrix x = columns_of(ritz.left, 0, count);
+  auto right = form.pair().right(form.context());
+  const Matrix t = form.pair().metric().factor()
+                       ? CholeskyQr<Scalar>::of(finite(inner(w, right.apply_metric(w)))).transform
+                       : identity<Scalar>(count);
+  double loss = 0;
+  for (Index j = 0; j < count; ++j) {
+    for (Index i = 0; i <= j; ++i)
+      loss = std::max<double>(loss, std::abs(t(i, j) - Scalar(i == j)));
+  }
+  if (!(loss > tolerance && loss < 1)) {
+    left.multiply(u(), x);
+    return {{{ritz.values.begin(), ritz.values.begin() + count}, left, w}, pulls(c_ * x, form)};
+  }
+
+  const auto real = [](double value) { return static_cast<Real<Scalar>>(value); };
+  const auto again =
+      graded_svd(tabulate<Scalar>(count, count,
+                                  [&](Index i, Index j) { return real(ritz.values[i]) * t(i, j); }),
+                 count);
+  const Matrix mixing = t * again.right;
+  const Columns r = pulls(c_ * x * again.left, form);
+  r.multiply(right.apply_metric(w),
+             tabulate<Scalar>(count, count,
+                              [&](Index i, Index j) {
+                                return real(ritz.values[i]) * again.left(i, j) -
+                                       mixing(i, j) * real(again.values[j]);
+                              }),
+             1);
+  left.multiply(u(), x * again.left);
+  w.multiply_in_place(w, mixing);
+  return {{again.values, left, w}, r};
 }
 
 GSVDS_INSTANTIATE(class Bidiagonalization);

@@ -3,6 +3,7 @@
 // Golub and Kahan, SIAM J. Numer. Anal. 2 (1965), in the two inner products and with the thick
 // restart of Baglama and Reichel, SIAM J. Sci. Comput. 27 (2005).
 
+#include <utility>
 #include "gsvds/detail/prepare/gram_form.hpp"
 
 namespace gsvds::detail {
@@ -45,6 +46,17 @@ class Bidiagonalization {
 
   /// The bases become the first `count` singular vectors of H.
   void restart(const Svd<Scalar>& ritz, Index count);
+
+  /// Of the first `count` singular triplets of H.
+  Columns right_vectors(const Svd<Scalar>& ritz, Index count, GramForm<Scalar>& form) const;
+
+  /// The triplets themselves, and their right residuals by the relation. W is orthonormal in M to
+  /// this `tolerance`.
+  std::pair<Triplets<Scalar>, Columns> triplets(const Svd<Scalar>& ritz, Index count,
+                                                double tolerance, GramForm<Scalar>& form) const;
+
+  /// M times the right vectors with these coefficients in Q.
+  Columns pulls(const Matrix& coefficients, GramForm<Scalar>& form) const;
 
  private:
   Matrix extend_left(const Matrix& known, GramForm<Scalar>& form, Columns& weighted);

@@ -131,18 +131,9 @@ bool GolubKahan<Scalar>::advance(Index columns) {
   return true;
 }
 
-/// M times the right vectors with these coefficients in Q.
-template <class Scalar>
-Block<Scalar> GolubKahan<Scalar>::pulls(const DenseMatrix<Scalar>& coefficients) {
-  const Columns w = basis().q().clone(), found = w.create(coefficients.cols());
-  form_.to_right_vectors(w);
-  found.multiply(form_.pair().right(context_).apply_metric(w), coefficients);
-  return found;
-}
-
 template <class Scalar>
 std::vector<double> GolubKahan<Scalar>::scaled_residuals(const DenseMatrix<Scalar>& residuals) {
-  const Columns all = pulls(identity<Scalar>(basis().pending()));
+  const Columns all = basis().pulls(identity<Scalar>(basis().pending()), form_);
   const auto squares = inner(residuals, finite(inner(all, all)) * residuals);
   const Accuracy sizes = accuracy_.seeing(ritz_.values, lengths_);
   std::vector<double> scaled(residuals.cols());
@@ -171,7 +162,8 @@ void GolubKahan<Scalar>::assess(const Count& count) {
   // The lengths take a pass over the basis for each vector, and hardly change after this.
   if (static_cast<Index>(lengths_.size()) < k &&
       std::all_of(excess_.begin(), excess_.end(), passes)) {
-    lengths_ = form_.pair().b.is_identity ? std::vector<double>(k, 1) : norms(right_vectors());
+    lengths_ = form_.pair().b.is_identity ? std::vector<double>(k, 1)
+                                          : norms(basis().right_vectors(ritz_, k, form_));
   }
   const auto scaled = scaled_residuals(columns_of(residuals_, 0, k));
   worst_residual_ = k < wanted_ ? 1 : *std::max_element(scaled.begin(), scaled.end());
@@ -268,7 +260,8 @@ auto GolubKahan<Scalar>::complete(Index count) -> End {
       // A run that was stopped still owes so many triplets, if the budget allows.
       const Index missing = count - basis().size();
       basis().inject(random_block(std::max<Index>(missing - basis().pending(), 1)), form_);
-      if (advance(std::min(missing, basis().pending()))) assess(fixed);
+      advance(std::min(missing, basis().pending()));
+      assess(fixed);
     }
     if (end != End::Converged) return end;
     if (form_.pair().metric().shortfalls() > shortfalls) return end;
@@ -350,55 +343,8 @@ void GolubKahan<Scalar>::follow_fresh_block(Index width, Index steps) {
 }
 
 template <class Scalar>
-Block<Scalar> GolubKahan<Scalar>::right_vectors() {
-  Columns w = basis().v().create(std::min(wanted_, basis().size()));
-  w.multiply(basis().v(), columns_of(ritz_.right, 0, w.cols()));
-  form_.to_right_vectors(w);
-  form_.pair().right(context_).excluded().remove_from(w);
-  return w;
-}
-
-/// W is only as orthonormal as the factor of M is true. A Rayleigh-Ritz step in M itself mends
-/// that, and takes no product with A.
-template <class Scalar>
 auto GolubKahan<Scalar>::triplets() -> std::pair<Triplets<Scalar>, Columns> {
-  const SolveContext::Timer timer(context_, &Timings::rayleigh_ritz);
-  const Columns w = right_vectors(), u = basis().u().create(w.cols());
-  const Index k = w.cols();
-  auto right = form_.pair().right(context_);
-  const Columns m_w = right.apply_metric(w);
-  const auto t = form_.pair().metric().factor()
-                     ? CholeskyQr<Scalar>::of(finite(inner(w, m_w))).transform
-                     : identity<Scalar>(k);
-  const auto times_sigma = [&](const DenseMatrix<Scalar>& a) {
-    return tabulate<Scalar>(k, k, [&](Index i, Index j) {
-      return static_cast<Real<Scalar>>(ritz_.values[i]) * a(i, j);
-    });
-  };
-  double loss = 0;
-  for (Index j = 0; j < k; ++j) {
-    for (Index i = 0; i <= j; ++i)
-      loss = std::max<double>(loss, std::abs(t(i, j) - Scalar(i == j)));
-  }
-  if (!(loss > accuracy_.tolerance && loss < 1)) {
-    u.multiply(basis().u(), columns_of(ritz_.left, 0, k));
-    return {{{ritz_.values.begin(), ritz_.values.begin() + k}, u, w},
-            pulls(columns_of(residuals_, 0, k))};
-  }
-
-  const auto again = graded_svd(times_sigma(t), k);
-  const auto mixing = t * again.right, before = times_sigma(again.left);
-  const Columns products = m_w.clone(), r = pulls(columns_of(residuals_, 0, k) * again.left);
-  r.multiply(products,
-             tabulate<Scalar>(k, k,
-                              [&](Index i, Index j) {
-                                return before(i, j) -
-                                       mixing(i, j) * static_cast<Real<Scalar>>(again.values[j]);
-                              }),
-             1);
-  u.multiply(basis().u(), columns_of(ritz_.left, 0, k) * again.left);
-  w.multiply_in_place(w, mixing);
-  return {{again.values, u, w}, r};
+  return basis().triplets(ritz_, std::min(wanted_, basis().size()), accuracy_.tolerance, form_);
 }
 
 GSVDS_INSTANTIATE(class GolubKahan);

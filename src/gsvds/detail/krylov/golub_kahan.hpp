@@ -71,8 +71,6 @@ class GolubKahan {
   Index room() const;
   bool advance(Index columns);
   void aim_at_residuals(Index width);
-  Columns right_vectors();
-  Columns pulls(const DenseMatrix<Scalar>& coefficients);
   bool rules_out_missed_values() const;
   bool finds_no_missed_value(Index& steps);
   void follow_fresh_block(Index width, Index steps);

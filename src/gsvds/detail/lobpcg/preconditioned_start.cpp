@@ -153,22 +153,24 @@ bool PreconditionedStart<Scalar>::has_none_above(double ceiling,
     y.add(image, static_cast<Real<Scalar>>(-1 / ceiling));
   };
 
-  // With D = X^H H X, adding H X (D^-2 - D^-1) X^H H leaves the Schur complement, and I on X.
-  const Columns hx = lobpcg.vectors().create(lobpcg.block_size());
-  h(lobpcg.vectors(), hx);
+  // Let d = x^H H x. Adding M x (1 - d) x^H M takes a wanted vector's eigenvalue to one. Adding
+  // H x (1 - d) / d^2 x^H H does so for any other, and leaves its Schur complement.
+  const Columns duals = lobpcg.vectors().create(lobpcg.block_size());
+  metric.apply(lobpcg.vectors().first(count_), duals.first(count_));
+  h(lobpcg.vectors().from(count_), duals.from(count_));
   const BlockMap<Scalar> deflated = [&](const Columns& x, const Columns& y) {
     h(x, y);
-    auto parts = inner(hx, x);
+    auto parts = inner(duals, x);
     for (Index i = 0; i < parts.rows(); ++i) {
       const double d = 1 - lobpcg.values()[i] / ceiling;
       for (Index j = 0; j < parts.cols(); ++j)
-        parts(i, j) *= static_cast<Real<Scalar>>((1 - d) / (d * d));
+        parts(i, j) *= static_cast<Real<Scalar>>((1 - d) / (i < count_ ? 1 : d * d));
     }
-    y.multiply(hx, parts, 1);
+    y.multiply(duals, parts, 1);
   };
 
   const Index columns = t_.facts.is_tuned ? tuning::columns_of_a_search : 1;
-  const Columns all = hx.create(4 * columns), b = all.first(columns);
+  const Columns all = duals.create(4 * columns), b = all.first(columns);
   metric.sample(b);
   const double least_part = std::pow(error_analysis::accepted_risk, 1.0 / columns) *
                             real_root(random_variance * spectrum_.floor());

@@ -82,13 +82,15 @@ IterativeInverse<Scalar> IterationChoice<Scalar>::best(const Columns& null_space
   const bool has_multigrid = may_use(GramPreconditioner::MueLu);
   const bool is_banded = has_factor && makers_->shape().is_banded;
   const Index limit =
-      !has_factor && !has_multigrid
-          ? tuning::quick_steps
-          : in_precision<Scalar>(is_banded ? tuning::jacobi_steps_on_band : tuning::jacobi_steps);
-  if (auto light = probe_for(GramPreconditioner::Jacobi, limit);
-      light.is_accurate() || (!has_factor && !has_multigrid)) {
-    return light;
+      in_precision<Scalar>(is_banded ? tuning::jacobi_steps_on_band : tuning::jacobi_steps);
+  if (!has_factor && !has_multigrid) return probe(GramPreconditioner::Jacobi);
+  // The first steps already show a spectrum that is too wide.
+  auto light = probe_for(GramPreconditioner::Jacobi, std::min(limit, tuning::first_jacobi_steps));
+  if (!light.is_accurate() && limit > tuning::first_jacobi_steps &&
+      light.spectrum().steps_to(Inverse::tolerance()) < limit) {
+    light = probe_for(GramPreconditioner::Jacobi, limit);
   }
+  if (light.is_accurate()) return light;
   if (!has_multigrid) return probe(GramPreconditioner::Ifpack2);
   if (is_banded) {
     auto banded =

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 
 #include "gsvds/detail/dense/lapack.hpp"
@@ -20,6 +21,11 @@ struct Spectrum {
 
   /// Below the true end, if the steps were enough to solve a system: the Ritz value is then close.
   double floor() const { return std::max(lowest, 0.0) / 2; }
+
+  /// That conjugate gradients take on an even spectrum with these ends.
+  double steps_to(double tolerance) const {
+    return std::log(2 / tolerance) * std::sqrt(highest / lowest) / 2;
+  }
 
   /// The true ends of even a dense spectrum lie within a few times this.
   double end_error() const { return (highest - lowest) / (steps * steps); }

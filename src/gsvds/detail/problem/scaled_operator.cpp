@@ -228,17 +228,22 @@ ScaledOperator<Scalar> ScaledOperator<Scalar>::of(const Request<Scalar>& request
   Counts& counts = context.counts();
   const bool is_solved_with = side == (options.which == Which::Largest ? Side::B : Side::A);
   const bool is_auto = options.preconditioner == Preconditioner::Auto;
+  const bool rough_will_do = is_auto && side == Side::A && reaches_the_top(options);
   auto op = with_products(operand, request, is_solved_with, side == Side::A ? counts.a : counts.b,
-                          is_auto && side == Side::A && reaches_the_top(options), context);
+                          rough_will_do, context);
   if (operand.norm > 0) {
     op.norm = operand.norm * op.scale;
   } else if (operand.weight && is_unit_matrix(op, context)) {
     op.is_identity = true;
   } else if (!op.is_identity && !op.has_rough_norm) {
+    const bool is_sparing = rough_will_do && options.max_products > 0;
+    const Index steps = is_sparing ? 2
+                        : is_auto  ? tuning::steps_for_norm
+                                   : tuning::steps_for_shifts;
     const auto start = op.domain.create(1);
     start.fill_random(context.next_seed());
-    op.norm = estimate_norm(op.apply_gram, start,
-                            is_auto ? tuning::steps_for_norm : tuning::steps_for_shifts, context);
+    op.has_rough_norm = is_sparing;
+    op.norm = estimate_norm(op.apply_gram, start, steps, context);
   }
   if (!operand.weight) return op;
 

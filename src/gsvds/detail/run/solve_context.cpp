@@ -6,6 +6,7 @@
 #include <limits>
 #include <utility>
 
+#include "gsvds/detail/run/selection.hpp"
 #include "gsvds/detail/support/failure.hpp"
 #include "gsvds/detail/support/memory.hpp"
 
@@ -86,6 +87,11 @@ double SolveContext::memory() const {
 std::optional<Status> SolveContext::record(Index converged, Index block_size, double residual,
                                            std::vector<double> values) {
   for (double& value : values) value = callers_value(value);
+  if (options_.target || options_.interval) {
+    const auto found = std::exchange(values, {});
+    const Selection wanted{options_.interval, options_.target.value_or(HUGE_VAL), options_.nsv};
+    for (const Index j : wanted.choose(found)) values.push_back(found[j]);
+  }
   const Progress progress{iteration(), converged, block_size,
                           residual,    seconds(), std::move(values)};
   auto& history = state_.summary.history;

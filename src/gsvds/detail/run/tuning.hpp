@@ -56,7 +56,9 @@ inline constexpr Index most_gmres_steps = 600;
 /// Jacobi's preconditioner beats multigrid up to so many steps in double precision. Multigrid takes
 /// about 15, each at the cost of five products with M, and has to be set up.
 inline constexpr double jacobi_steps = 70;
-/// So does a banded factor, at two or three products a step.
+/// So many of them show whether it can.
+inline constexpr Index first_jacobi_steps = 14;
+/// A banded factor beats multigrid up to so many steps, at two or three products a step.
 inline constexpr double banded_steps = 40;
 /// That takes only a few steps for each neighbour, so only a diagonal M is left to Jacobi's.
 inline constexpr double jacobi_steps_on_band = 2;

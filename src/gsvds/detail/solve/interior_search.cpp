@@ -270,7 +270,8 @@ template <class Scalar>
 void InteriorSearch<Scalar>::find_by_products() {
   const double place = selection_.interval ? selection_.interval->low : selection_.target;
   if (selection_.interval && std::isinf(selection_.interval->high) && place > 0) {
-    return descend(count_to_threshold(pair_, place, accuracy_.tolerance, context_), pair_.size());
+    return descend(count_to_threshold(pair_, request_.start, place, accuracy_.tolerance, context_),
+                   pair_.size());
   }
   const bool can_filter = pair_.size() > tuning::small_for_products && pair_.metric().can_solve() &&
                           !(selection_.interval && selection_.interval->high >= top());

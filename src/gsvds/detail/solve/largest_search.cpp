@@ -40,17 +40,20 @@ class LargestSearch {
   Outcome<Scalar> run() {
     Circumstances c;
     c.wants_largest = true;
-    c.is_small = k_ == pair_.size() && !context_.as_published();
+    const bool is_small = k_ == pair_.size() && !context_.as_published();
     c.method_is_structured = is_structured(context_.options().method);
     c.preconditioner_is_m = preconditioning_.solves_with_gram();
-    // Finding these out takes solves, so they are asked only where they decide.
-    const bool is_default = !c.is_small && c.method_is_structured && c.preconditioner_is_m;
-    c.can_solve_with_m = is_default && pair_.metric().can_solve();
     const bool has_budget = context_.options().max_products > 0 && !pair_.is_swapped;
-    c.cycles_dominate =
-        c.can_solve_with_m && !has_budget && PreconditionedStart<Scalar>::pays(pair_, count_);
-    c.products_count = c.can_solve_with_m &&
-                       (has_budget || can_go_on() || (!is_tuned(pair_.a) && !c.cycles_dominate));
+    const bool is_dear = has_budget || !is_tuned(pair_.a);
+    const bool saves_products = is_dear && tuning::columns_a_value * count_ <= pair_.size();
+
+    // Finding these out takes solves, so they are asked only where they decide.
+    const bool is_default = c.method_is_structured && c.preconditioner_is_m;
+    c.can_solve_with_m = is_default && (!is_small || saves_products) && pair_.metric().can_solve();
+    c.is_small = is_small && !c.can_solve_with_m;
+    c.cycles_dominate = c.can_solve_with_m && !has_budget && !is_small &&
+                        PreconditionedStart<Scalar>::pays(pair_, count_);
+    c.products_count = c.can_solve_with_m && !c.cycles_dominate && (is_dear || can_go_on());
     c.start_meets_tolerance = c.can_solve_with_m && !c.products_count && start_meets_tolerance();
 
     Outcome<Scalar> outcome;
@@ -61,8 +64,8 @@ class LargestSearch {
         context_.next_iteration();
       }
       outcome.improve(follow(*route, c));
-      c.gave_way =
-          *route != Route::KrylovStart && *route != Route::KrylovRetry && !unfinished_.empty();
+      c.gave_way = tried.size() == 1 && !unfinished_.empty();
+      c.is_small = is_small;
       if (c.gave_way) continue;
       // LOBPCG's filter overflows on values far above all that it has seen.
       const bool overflowed = has_overflowed_ && *route != Route::KrylovStart &&
@@ -133,7 +136,10 @@ class LargestSearch {
   }
 
   bool can_go_on() const {
-    return request_.start.empty() && GolubKahan<Scalar>::can_go_on(pair_, count_, aim().tolerance);
+    // An open count has taken in the start already.
+    const bool is_open = request_.options.energy > 0 || request_.options.interval;
+    return (request_.start.empty() || is_open) &&
+           GolubKahan<Scalar>::can_go_on(pair_, count_, aim().tolerance);
   }
 
   /// Its triplets as the accuracy test finds them, unless it gives way.

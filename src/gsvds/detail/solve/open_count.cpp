@@ -9,6 +9,7 @@
 #include "gsvds/detail/backend/sparse_algebra.hpp"
 #include "gsvds/detail/krylov/cost_model.hpp"
 #include "gsvds/detail/krylov/golub_kahan.hpp"
+#include "gsvds/detail/krylov/plain_starts.hpp"
 #include "gsvds/detail/problem/weights.hpp"
 #include "gsvds/detail/solve/block_size.hpp"
 #include "gsvds/detail/solve/largest_search.hpp"
@@ -28,14 +29,16 @@ GramForm<Scalar> form_to(double tolerance, const PreparedPair<Scalar>& pair,
 
 /// Bidiagonalizes until the count has settled. It is all values for a pair too small for that.
 template <class Scalar>
-Index settled_count(GramForm<Scalar>& form, const typename GolubKahan<Scalar>::Count& rule,
-                    double tolerance) {
+Index settled_count(GramForm<Scalar>& form, const Block<Scalar>& start,
+                    const typename GolubKahan<Scalar>::Count& rule, double tolerance) {
   const PreparedPair<Scalar>& pair = form.pair();
   SolveContext& context = form.context();
   if (choose_block_size(1, pair.size(), context) == pair.size()) return pair.size();
   if (!pair.metric().can_solve()) return std::min(tuning::first_descent, pair.size());
   GolubKahan<Scalar> run(form, pair.accuracy(tolerance), context);
-  run.begin({}, tuning::first_descent);
+  const Block<Scalar> given = pair.a.domain.create(std::min(start.cols(), pair.size() / 3));
+  place_start(start, given);
+  run.begin(given, given.empty() ? tuning::first_descent : given.cols());
   if (run.converge(rule) == GolubKahan<Scalar>::End::GaveWay) run.discard();
   return std::min(run.wanted(), pair.size());
 }
@@ -150,8 +153,8 @@ void keep_first(Index count, Outcome<Scalar>& outcome) {
 }  // namespace
 
 template <class Scalar>
-Index count_to_threshold(const PreparedPair<Scalar>& pair, double threshold, double tolerance,
-                         SolveContext& context) {
+Index count_to_threshold(const PreparedPair<Scalar>& pair, const Block<Scalar>& start,
+                         double threshold, double tolerance, SolveContext& context) {
   auto form = form_to(tolerance, pair, context);
   const Accuracy accuracy = pair.accuracy(tolerance);
   const auto rule = [&](const auto& /*basis*/, const std::vector<double>& values) -> Index {
@@ -159,7 +162,7 @@ Index count_to_threshold(const PreparedPair<Scalar>& pair, double threshold, dou
              return accuracy.ceiling(value, values[0]) >= threshold;
            });
   };
-  return settled_count<Scalar>(form, rule, tolerance);
+  return settled_count<Scalar>(form, start, rule, tolerance);
 }
 
 template <class Scalar>
@@ -177,7 +180,7 @@ Outcome<Scalar> find_by_energy(const PreparedPair<Scalar>& pair, const Request<S
     return fewest_holding(values, share, energy.total, precision);
   };
 
-  for (Index count = settled_count<Scalar>(form, rule, tolerance);;
+  for (Index count = settled_count<Scalar>(form, request.start, rule, tolerance);;
        count = std::min(2 * count, pair.size())) {
     context.begin_iteration();
     require_memory(Footprint::of(request), count, context);

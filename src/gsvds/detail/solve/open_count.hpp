@@ -10,8 +10,8 @@ namespace gsvds::detail {
 /// About how many values it takes to pass below `threshold`. A search for so many goes on from the
 /// basis that has shown this.
 template <class Scalar>
-Index count_to_threshold(const PreparedPair<Scalar>& pair, double threshold, double tolerance,
-                         SolveContext& context);
+Index count_to_threshold(const PreparedPair<Scalar>& pair, const Block<Scalar>& start,
+                         double threshold, double tolerance, SolveContext& context);
 
 /// The sum of the squares of all finite values.
 struct Energy {

@@ -57,7 +57,7 @@ inline std::optional<Route> next_route(const Circumstances& c, std::set<Route>& 
              inside = begins && (c.wants_interval || c.wants_target);
   // clang-format off
   const std::pair<Route, bool> table[] = {
-      {Route::WholeSpace,       top && c.is_small},
+      {Route::WholeSpace,       (top || c.gave_way) && c.is_small},
       {Route::Baseline,         top && !c.method_is_structured},
       {Route::IndependentBases, top && !c.preconditioner_is_m},
       {Route::CoupledBases,     top && !c.can_solve_with_m},

@@ -52,8 +52,12 @@ Assessment<Scalar> AccuracyTest<Scalar>::of_relation(const Triplets<Scalar>& tri
   now.errors = bounds.values;
   now.errors_are_bounds = bounds.are_certain;
   now.excess.resize(triplets.size());
+  // The check adds up the rounding errors of all triplets, and no iteration would remove those.
+  constexpr double zero_levels = 4;
+  const double floor =
+      zero_levels * std::sqrt(triplets.size()) * accuracy_.zero_level(triplets.sigma[0]);
   for (Index j = 0; j < triplets.size() && !has_own_test(); ++j) {
-    const double allowed = accuracy_.allowed_bound(triplets.sigma[j], triplets.sigma[0]);
+    const double allowed = accuracy_.allowed_bound(triplets.sigma[j], triplets.sigma[0]) + floor;
     if (now.errors[j] > allowed) now.excess[j] = now.errors[j] / allowed;
   }
   judge(now, residuals.lengths);
