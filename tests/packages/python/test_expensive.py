@@ -184,6 +184,14 @@ def test_a_budget_is_never_exceeded(options, budget):
 
 @partial
 @forms
+def test_a_budget_below_the_count_gives_fewer_triplets(form):
+    for budget in range(12, 40):
+        result = gsvds(form(with_values()), k=20, max_products=budget)
+        assert 0 < len(result.sigma) < 20 and (result.residuals < 10).all()
+
+
+@partial
+@forms
 def test_a_larger_budget_buys_a_better_answer(form):
     errors = []
     for budget in (20, 30, 40):
