@@ -6,9 +6,10 @@ import sys
 from pathlib import Path
 
 import numpy as np
+import pytest
 import scipy.linalg
 
-from gsvds import gsvds
+from gsvds import NotConvergedWarning, gsvds
 
 EXAMPLES = Path(__file__).resolve().parents[3] / "examples"
 
@@ -67,3 +68,42 @@ def test_the_contrast_snippet_gives_ratios_of_variances():
     sigma = run_snippets("contrast.md", gsvds=gsvds, cases=cases, controls=controls)["sigma"]
     ratios = scipy.linalg.eigvalsh(np.cov(cases.T), np.cov(controls.T))
     np.testing.assert_allclose(sigma ** 2, ratios[:-4:-1])
+
+
+def test_the_bayesian_modes_take_about_the_solves_of_eigsh(monkeypatch, capsys):
+    _, printed = run("bayesian.py", [], monkeypatch, capsys)
+    solves, calls, errors = np.array(re.findall(r"(\d+) +(\d+)  (\S+)\n", printed), float).T
+    narrow, wide, widest, lanczos, randomized, _ = range(len(solves))
+    assert solves[narrow] < 1.25 * solves[lanczos] and solves[narrow] < solves[randomized]
+    assert calls[widest] < calls[wide] < calls[narrow] / 3
+    assert errors[:randomized].max() < 1e-5 and errors[randomized] > 0.01
+
+
+def test_the_bayesian_snippet_gives_the_posterior_variance():
+    forward, noise, covariance, _ = runpy.run_path(str(EXAMPLES / "bayesian.py"))["problem"]()
+    names = run_snippets("bayesian.md", np=np, gsvds=gsvds, forward=forward,
+                         noise_precision=noise, covariance=covariance)
+    rows = forward.rmatmat(np.sqrt(noise.toarray()))
+    values, vectors = scipy.linalg.eigh(rows.T @ (covariance @ rows))
+    values, vectors = values[values > 1], vectors[:, values > 1]
+    np.testing.assert_allclose(names["sigma"] ** 2, values[::-1], rtol=1e-6)
+    reduction = (covariance @ rows @ vectors) ** 2 @ (1 / (1 + values))
+    np.testing.assert_allclose(names["reduction"], reduction, atol=1e-4 * reduction.max())
+
+
+def test_the_snippets_of_the_weights_page_give_the_modes_of_a_string():
+    names = run_snippets("weights.md")
+    np.testing.assert_allclose(names["frequencies"], np.pi * np.arange(1, 6), rtol=1e-4)
+    np.testing.assert_allclose(names["lowest"].sigma,
+                               4000 * np.sin(np.pi * np.arange(1, 4) / 2000) ** 2)
+
+
+def test_the_snippets_on_expensive_operators_do_what_they_say():
+    with pytest.warns(NotConvergedWarning, match="40 products"):
+        names = run_snippets("expensive.md")
+    values = 1 / np.arange(1.0, 2001)
+    for name in ("result", "wide", "more", "again"):
+        np.testing.assert_allclose(names[name].sigma, values[:10])
+    np.testing.assert_allclose(names["above"].sigma, values[:9])
+    assert names["more"].counts["a"] < names["products"] and names["early"].status == "stopped"
+    assert abs(np.sum(names["most"].sigma ** 2) / np.sum(values ** 2) - 0.99) < 1e-3
