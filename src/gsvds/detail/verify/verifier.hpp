@@ -56,7 +56,10 @@ struct Outcome : Assessment<Scalar> {
 
   /// A later attempt replaces an earlier one only if it is at least as good.
   void improve(Outcome other) {
-    const bool is_better = other.verdict.level() > verdict.level();
+    // An interval's first look has no triplet that could be inaccurate.
+    const bool has_nothing = this->triplets.size() == 0 && !verdict.converged();
+    const bool is_better =
+        other.verdict.level() > verdict.level() || (has_nothing && other.triplets.size() > 0);
     const bool is_as_good =
         other.verdict.level() == verdict.level() && other.triplets.size() >= this->triplets.size();
     if (is_better || is_as_good) *this = std::move(other);
