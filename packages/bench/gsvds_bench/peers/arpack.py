@@ -54,6 +54,8 @@ def solve(a: Matrix, b: Matrix, job: Job) -> Answer:
         m = (b.T @ b).tocsc()
         w = largest(gram, M=m.T, Minv=operator(_factor(m).solve))
     w = restore(w[:, ::-1])
+    if job.a_is_operator:
+        _ = a @ w  # the left vectors, whose products count where A is expensive
     return Answer(watch.stop(), w, products)
 
 

@@ -51,8 +51,8 @@ void Bidiagonalization<Scalar>::rotate(const Matrix& r) {
 /// their parts along the new left vectors, and N times those in `weighted`. The weight may be as
 /// expensive as A, so as a rule it is applied once.
 template <class Scalar>
-auto Bidiagonalization<Scalar>::extend_left(const Matrix& known, GramForm<Scalar>& form,
-                                            Columns& weighted) -> Matrix {
+auto Bidiagonalization<Scalar>::extend_left(const Matrix& known, double long_enough,
+                                            GramForm<Scalar>& form, Columns& weighted) -> Matrix {
   const Index s = size(), width = known.cols();
   const Columns all = left_.first(s + width), fresh = all.from(s);
   Index first = 0;
@@ -62,6 +62,12 @@ auto Bidiagonalization<Scalar>::extend_left(const Matrix& known, GramForm<Scalar
   const auto& weight = form.pair().a.weight;
   weighted = weight ? left_work_.get(fresh) : fresh;
   if (weight) weight->apply(fresh, weighted);
+  if (width == 1 && !weight && std::isfinite(long_enough)) {
+    if (const double length = finite(norms(fresh))[0]; length >= long_enough) {
+      fresh.scale(static_cast<Real<Scalar>>(1 / length));
+      return tabulate<Scalar>(1, 1, [length](Index /*i*/, Index /*j*/) { return length; });
+    }
+  }
   const auto products = finite(inner(all, weighted));
   const auto qr = CholeskyQr<Scalar>::of(products);
   const auto overlap = rows_of(products, 0, s) * qr.transform;
@@ -81,7 +87,7 @@ auto Bidiagonalization<Scalar>::extend_left(const Matrix& known, GramForm<Scalar
 }
 
 template <class Scalar>
-void Bidiagonalization<Scalar>::step(Index width, GramForm<Scalar>& form) {
+void Bidiagonalization<Scalar>::step(Index width, double long_enough, GramForm<Scalar>& form) {
   SolveContext& context = form.context();
   const PreparedPair<Scalar>& pair = form.pair();
   const SolveContext::Timer timer(context, &Timings::orthogonalization);
@@ -94,7 +100,7 @@ void Bidiagonalization<Scalar>::step(Index width, GramForm<Scalar>& form) {
   }
   const Matrix known = adjoint(rows_of(c_, 0, width));
   Columns weighted;
-  const Matrix diagonal = extend_left(known, form, weighted);
+  const Matrix diagonal = extend_left(known, long_enough, form, weighted);
 
   const Columns pull = right_work_.get(moved);
   {

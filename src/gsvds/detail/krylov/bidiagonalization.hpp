@@ -42,7 +42,9 @@ class Bidiagonalization {
   void rotate(const Matrix& r);
 
   /// Moves the first columns of Q into V. As many new ones are appended to Q.
-  void step(Index width, GramForm<Scalar>& form);
+  /// New left vectors that were at least `long_enough` are taken to be orthogonal to U, as those of
+  /// a well-conditioned H are (Simon and Zha, SIAM J. Sci. Comput. 21, 2000).
+  void step(Index width, double long_enough, GramForm<Scalar>& form);
 
   /// The bases become the first `count` singular vectors of H.
   void restart(const Svd<Scalar>& ritz, Index count);
@@ -59,7 +61,8 @@ class Bidiagonalization {
   Columns pulls(const Matrix& coefficients, GramForm<Scalar>& form) const;
 
  private:
-  Matrix extend_left(const Matrix& known, GramForm<Scalar>& form, Columns& weighted);
+  Matrix extend_left(const Matrix& known, double long_enough, GramForm<Scalar>& form,
+                     Columns& weighted);
 
   Columns right_;  ///< [V, Q]
   Columns left_;

@@ -126,7 +126,13 @@ template <class Scalar>
 bool GolubKahan<Scalar>::advance(Index columns) {
   columns = std::min({columns, room(), (context_.products_left() - final_products) / 2});
   if (columns <= 0) return false;
-  basis().step(columns, form_);
+  // U loses as much orthogonality as H's condition number times the errors of the steps.
+  const double condition =
+      std::min(accuracy_.tolerance / accuracy_.epsilon, error_analysis::one_sided_condition);
+  const double least = ritz_.values.empty() ? 0 : ritz_.values[0] / condition;
+  const bool is_one_sided = least > 0 && ritz_.values.back() >= least && state_->is_random &&
+                            form_.pair().metric().steps() == 0 && form_.pair().noise() == 0;
+  basis().step(columns, is_one_sided ? least : HUGE_VAL, form_);
   ++steps_;
   return true;
 }

@@ -86,7 +86,10 @@ inline constexpr double stand_in_margin = 4;
 inline constexpr double krylov_safety = 0.7;
 /// Bidiagonalization has the true norms, and leaves room only for the check of its relation.
 inline constexpr double relation_safety = 0.8;
-/// The same in the interior, where the way back to the triplets magnifies errors too.
+/// Up to this condition number of H, only its right basis is kept orthogonal by force.
+inline constexpr double one_sided_condition = 30;
+/// The share of the test that is aimed at in the interior, where the way back to the triplets
+/// magnifies errors too.
 inline constexpr double interior_safety = 0.3;
 /// A run resolves residuals down to about this multiple of epsilon times its largest value. It is
 /// below one since the Rayleigh-Ritz step that follows removes the errors along the largest

@@ -194,6 +194,7 @@ class Core final : public SolverCore<Scalar> {
       outcome = nothing_computed(request, context_);
     }
 
+    if (!is_kept && pair != nullptr) pair->last_basis->reset();
     auto answer = answer_from(outcome, energy, pair, request);
     // What solves that were cut short or spoilt have found out about M is not true.
     if (context_.is_interrupted() || pair == nullptr ||
