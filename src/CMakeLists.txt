@@ -8,6 +8,7 @@ gsvds_add_library(core
           gsvds/detail/solve/largest_search.cpp
           gsvds/detail/solve/open_count.cpp
           gsvds/detail/solve/signs.cpp
+          gsvds/detail/solve/zero_values.cpp
           gsvds/detail/solve/reciprocal.cpp
           gsvds/detail/solve/report.cpp
           gsvds/detail/solve/solve.cpp

@@ -177,8 +177,8 @@ def test_a_kept_solver_follows_its_weights():
 @pytest.mark.parametrize("tol", [None, 1e-3])
 def test_a_preconditioner_is_applied_once_for_each_residual(count, tol):
     k, m, values = elements(40)
-    calls, rough = [], splu((k + 0.2 * values[0] * m + 0.1 * sp.diags(k.diagonal()) @ m @ k).tocsc())
-    cycle = without_adjoint(only_applied(lambda x: rough.solve(x) + rough.solve(x, "T"), calls), 1600)
+    calls, rough = [], splu((k + 0.2 * values[0] * m + 0.25 * m @ k).tocsc())
+    cycle = without_adjoint(only_applied(rough.solve, calls), 1600)
     result = gsvds(sp.identity(1600), left_weight=m, right_weight=k, gram_inverse=cycle, k=count,
                    tol=tol)
     assert result.converged and result.none_missed, result.reason
@@ -190,8 +190,8 @@ def test_cycles_do_not_stop_at_a_start_that_misses_the_first_mode():
     k, m, values = elements(30)
     others = la.eigh(dense(k), dense(m), subset_by_index=(1, 8))[1]
     cycle = without_adjoint(splu((k + values[3] * m).tocsc()).solve, 900)
-    check(gsvds(sp.identity(900), left_weight=m, right_weight=k, gram_inverse=cycle, k=3, w0=others),
-          np.eye(900), k, m, values**-0.5)
+    check(gsvds(sp.identity(900), left_weight=m, right_weight=k, gram_inverse=cycle, k=3,
+                w0=others), np.eye(900), k, m, values**-0.5)
 
 
 def convection(side):

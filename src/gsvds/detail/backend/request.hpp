@@ -71,6 +71,9 @@ struct Request {
   const Toolbox<Scalar>* toolbox = nullptr;
   std::shared_ptr<const Index> reductions;  ///< counted by the blocks
   double default_tolerance = 0;             ///< that of the caller's pair, if this is another
+  /// The smallest values stand for a target of zero or an interval from zero, so the zeros count
+  /// too.
+  bool includes_zeros = false;
   bool stands_in = false;  ///< for the caller's request, whose solver then fixes the signs
 
   /// These describe the pair as it was given, and so keep another from being solved in its place.

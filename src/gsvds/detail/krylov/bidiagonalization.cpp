@@ -36,6 +36,7 @@ Index Bidiagonalization<Scalar>::inject(const Columns& vectors, GramForm<Scalar>
   const Index used = size() + pending();
   widen(right_, used, std::max(left_.cols(), size()) + pending() + vectors.cols());
   right_.columns(used, vectors.cols()).assign(vectors);
+  form.confine(right_.columns(used, vectors.cols()));
   const Index taken = form.space().orthonormalize(right_.first(used + vectors.cols()), used).size();
   c_ = enlarged(c_, pending() + taken, size());
   return taken;
@@ -58,6 +59,7 @@ auto Bidiagonalization<Scalar>::extend_left(const Matrix& known, double long_eno
   Index first = 0;
   while (first < s && column_norm(adjoint(rows_of(known, first, first + 1)), 0) == 0) ++first;
   if (first < s) fresh.multiply(u().from(first), -rows_of(known, first, s), 1);
+  form.pair().null_image.remove_from(fresh);  // again, since little may be left
 
   const auto& weight = form.pair().a.weight;
   weighted = weight ? left_work_.get(fresh) : fresh;
@@ -111,8 +113,16 @@ void Bidiagonalization<Scalar>::step(Index width, double long_enough, GramForm<S
   }
   pull.multiply(moved, -adjoint(diagonal), 1);
   const Index used = s + pending();
-  right_.columns(used, width).assign(pull);
-  form.space().orthonormalize_in_full(right_.first(used + width), used);
+  const Columns all = right_.first(used + width);
+  form.confine(pull);
+  all.from(used).assign(pull);
+  // Random vectors take the place of dependent ones, and must not bring in null vectors of B.
+  const Index independent = used + form.space().orthonormalize(all, used).size();
+  if (independent < all.cols()) {
+    all.from(independent).fill_random(context.next_seed());
+    form.confine(all.from(independent));
+    form.space().orthonormalize_in_full(all, independent);
+  }
   const Matrix coupling =
       finite(inner(right_.columns(s + width, rest + width), form.space().apply_metric(pull)));
 
@@ -134,7 +144,8 @@ void Bidiagonalization<Scalar>::restart(const Svd<Scalar>& ritz, Index count) {
 template <class Scalar>
 Block<Scalar> Bidiagonalization<Scalar>::pulls(const Matrix& coefficients,
                                                GramForm<Scalar>& form) const {
-  const Columns w = q().clone(), found = w.create(coefficients.cols());
+  const Columns w = q().clone();
+  Columns found = w.create(coefficients.cols());
   form.to_right_vectors(w);
   found.multiply(form.pair().right(form.context()).apply_metric(w), coefficients);
   return found;

@@ -197,6 +197,17 @@ void GolubKahan<Scalar>::aim_at_residuals(Index width) {
   basis().rotate(Lapack<Scalar>::svd(open).left);
 }
 
+/// Until the next check. The residuals `lack` this logarithm of a factor, and lose `rate` of it in
+/// a step. Lanczos speeds up as it goes, so the check comes at a third of what that foretells.
+template <class Scalar>
+double GolubKahan<Scalar>::planned_steps(double lack, double rate, Index width) const {
+  const double size = state_->basis.size();
+  if (size < wanted_)
+    return std::min(std::max<double>(size, tuning::oversampling), wanted_ - size) / width;
+  if (rate > 0 && std::isfinite(rate)) return std::min(lack / rate / 3, size / width / 4);
+  return std::min(lack, size / width / 8);
+}
+
 template <class Scalar>
 auto GolubKahan<Scalar>::converge(const Count& count) -> End {
   const PreparedPair<Scalar>& pair = form_.pair();
@@ -237,15 +248,8 @@ auto GolubKahan<Scalar>::converge(const Count& count) -> End {
     basis().reserve(capacity());
     aim_at_residuals(width);
 
-    // Lanczos speeds up as it goes, so the next check comes at a third of what the trend foretells.
     const double lack = std::log(*std::max_element(excess_.begin(), excess_.end()));
-    const double rate = steps > 0 ? (last_lack - lack) / steps : 0;
-    const double held = 1.0 * basis().size() / width;
-    const double planned = k < wanted_
-                               ? std::min(std::max<double>(held, tuning::oversampling / width),
-                                          1.0 * (wanted_ - k) / width)
-                           : rate > 0 && std::isfinite(rate) ? std::min(lack / rate / 3, held / 4)
-                                                             : std::min(lack, held / 8);
+    const double planned = planned_steps(lack, steps > 0 ? (last_lack - lack) / steps : 0, width);
     last_lack = lack;
     const Index most = is_krylov ? (capacity() - basis().size()) / width : 1;
     for (steps = 0; steps < std::clamp<Index>(planned, 1, std::max<Index>(most, 1)); ++steps) {

@@ -71,6 +71,7 @@ class GolubKahan {
   Index room() const;
   bool advance(Index columns);
   void aim_at_residuals(Index width);
+  double planned_steps(double lack, double rate, Index width) const;
   bool rules_out_missed_values() const;
   bool finds_no_missed_value(Index& steps);
   void follow_fresh_block(Index width, Index steps);

@@ -33,7 +33,8 @@ KrylovStart<Scalar>::KrylovStart(GramForm<Scalar>& form, Index count, const Accu
       capacity_(CostModel::capacity(count, width_)) {}
 
 template <class Scalar>
-RitzValues KrylovStart<Scalar>::fill(const Columns& block, Index given) {
+RitzValues KrylovStart<Scalar>::fill(const Columns& block, Index given, bool may_give_way) {
+  may_give_way_ = may_give_way;
   const Index shortfalls = form_.pair().metric().shortfalls();
   block_size_ = block.cols();
   capacity_ = std::max(capacity_, block_size_ + 2 * width_);
@@ -55,6 +56,7 @@ RitzValues KrylovStart<Scalar>::fill(const Columns& block, Index given) {
   for (Index in_vain = 0;;) {
     const bool is_random = start.empty(), had_all = static_cast<Index>(locked_.size()) >= count_;
     end = run(is_random ? random_block() : start, is_random);
+    if (may_give_way && now_.resolved < now_.wanted && !context_.limit()) return {{}, 0, 0, true};
     if (end == Finding::Missed && had_all) {
       const bool is_new = now_.values[0] > goals_.ceiling(locked_[count_ - 1], locked_[0]);
       in_vain = is_new ? 0 : in_vain + 1;
@@ -159,6 +161,7 @@ auto KrylovStart<Scalar>::check_convergence(Index steps) -> std::optional<End> {
   const Index converged = std::min<Index>(locked_.size(), count_ - now_.wanted) + now_.converged;
   const auto values = real_roots(merged_values(ritz_.size()), count_);
   const bool must_stop = context_.record(converged, block_size_, now_.residual, values).has_value();
+  if (may_give_way_ && now_.resolved < now_.wanted) return End::Stopped;
   if (now_.is_done()) return End::Converged;
   // An operator that is all rounding errors gives Lanczos nothing to converge to.
   const std::vector<double> lack(std::min(now_.wanted, ritz_.size()), std::exp(now_.excess));

@@ -16,6 +16,7 @@ struct RitzValues {
   double gap = 0;  ///< from the last to the next, relative to it, in squares
   /// The width of the block, if nothing but the run itself speaks against others. Otherwise 0.
   Index width = 0;
+  bool are_graded = false;  ///< it has ended early, since their squares cannot be told apart
 };
 
 /// Block Lanczos on a polynomial of the Gram operator. What it finds usually meets the stopping
@@ -35,7 +36,8 @@ class KrylovStart final : LanczosRun<Scalar> {
 
   /// Fills `block` with right vectors, the most wanted first. Its first `given` columns are a
   /// start.
-  RitzValues fill(const Columns& block, Index given);
+  /// If it `may_give_way`, it does so at values too graded for one run.
+  RitzValues fill(const Columns& block, Index given, bool may_give_way);
 
  private:
   using End = typename LanczosRun<Scalar>::End;
@@ -68,6 +70,7 @@ class KrylovStart final : LanczosRun<Scalar> {
   BlockLanczos<Scalar> lanczos_;
   Index largest_block_;
   bool must_search_;
+  bool may_give_way_ = false;
   Index block_size_ = 0;
   Index width_;
   Index capacity_;

@@ -24,6 +24,9 @@ class StoppingTest {
   bool operator()(const Triplets<Scalar>& triplets, Index block_size,
                   bool keeps_left_residuals = false);
 
+  /// For a run that no iteration can improve: accepts at once all that rounding may leave.
+  void allow_rounding() { test_.allow_rounding(); }
+
   const Findings<Scalar>& findings() const { return findings_; }
 
   /// Has no triplets until the first have been measured.

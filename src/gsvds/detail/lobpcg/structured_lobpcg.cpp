@@ -19,7 +19,8 @@ StructuredLobpcg<Scalar>::StructuredLobpcg(const Pair<Scalar>& pair,
       left_(pair.left(context), pair.a.range.create(start.leading)),
       right_(pair.right(context), std::move(start.w)),
       largest_block_(start.largest_block),
-      is_coupled_(start.is_coupled) {
+      is_coupled_(start.is_coupled),
+      skips_jacobi_(start.is_whole) {
   extract(start.leading, start.is_random && !is_coupled_);
 }
 
@@ -106,8 +107,9 @@ Svd<Scalar> StructuredLobpcg<Scalar>::rayleigh_ritz() {
 template <class Scalar>
 Svd<Scalar> StructuredLobpcg<Scalar>::decompose(const DenseMatrix<Scalar>& projected) {
   const bool by_eigenproblem = context_.options().method == Method::LobpcgEig;
-  auto ritz = by_eigenproblem ? Projection<Scalar>::by_eigenproblem(projected)
-                              : graded_svd(projected, wanted_);
+  auto ritz = by_eigenproblem
+                  ? Projection<Scalar>::by_eigenproblem(projected)
+                  : graded_svd(projected, std::exchange(skips_jacobi_, false) ? 1 : wanted_);
   if (by_eigenproblem && !context_.as_published()) {
     ritz = keeping_small_values(projected, std::move(ritz), wanted_);
   }

@@ -17,6 +17,7 @@ struct Start {
   Index largest_block = 0;  ///< how far the block may grow
   bool is_random = false;   ///< then the left vectors may be random too
   bool is_coupled = false;  ///< the left space is A times the right one
+  bool is_whole = false;    ///< it spans a large problem, which the first step is likely to solve
 };
 
 /// The coefficients of the next bases, [U, P_U] and [W, P_W], in the present ones.
@@ -61,6 +62,7 @@ class StructuredLobpcg {
   std::vector<double> sigma_;
   Index largest_block_;
   bool is_coupled_;
+  bool skips_jacobi_;  ///< in the next projection, since that is several times as slow
   Index steps_ = 0;
 };
 

@@ -82,7 +82,7 @@ bool IterativeInverse<Scalar>::estimate_spectrum(Index most_steps) {
                  ? solve(probe, probe, work_for(probe))
                  : solve_and_check(solve, probe, probe, error_analysis::deceived_residual);
   } catch (const NonFinite&) {
-    if (!preconditioner_.is_strong() || context_->culprit()) throw;
+    if (context_->culprit()) throw;
     trace = {};
   }
   if (b_.weight && trace.breakdown.value_or(0) < -negative_quotient<Scalar>() * b_.norm * b_.norm) {

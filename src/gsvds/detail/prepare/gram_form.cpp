@@ -1,4 +1,5 @@
 #include "gsvds/detail/prepare/gram_form.hpp"
+#include "gsvds/detail/null_space/null_projector.hpp"
 
 #include <algorithm>
 #include <utility>
@@ -117,6 +118,12 @@ void GramForm<Scalar>::correct(const Filter& p, const std::vector<double>& value
     }
     residual.assign(current);
   }
+}
+
+template <class Scalar>
+void GramForm<Scalar>::confine(const Columns& x) const {
+  const auto& factor = pair_.metric().factor();
+  if (factor && factor->nullity > 0) clear_rows(*factor, x, x.rows() - factor->nullity, x.rows());
 }
 
 template <class Scalar>

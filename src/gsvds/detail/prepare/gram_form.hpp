@@ -50,6 +50,9 @@ class GramForm {
   /// Y = A W for the right vectors with the coordinates X.
   void image(const Columns& x, const Columns& y);
 
+  /// Clears the coordinates that stand for the null space of a factor.
+  void confine(const Columns& x) const;
+
   void to_coordinates(const Columns& w);
   void to_right_vectors(const Columns& y);
   /// Takes M z to the coordinates of z.

@@ -50,7 +50,7 @@ void declare_hermitian(Operand<Scalar>& op) {
 template <class Scalar>
 Request<Scalar> checked(Request<Scalar> request) {
   Options& options = request.options;
-  validate(options);
+  if (!request.includes_zeros) validate(options);
   if (options.energy > 0) options.nsv = 1;  // until the count is known
   if (options.published) {
     options.preconditioner = Preconditioner::None;

@@ -64,9 +64,11 @@ class LargestSearch {
         context_.next_iteration();
       }
       outcome.improve(follow(*route, c));
-      c.gave_way = tried.size() == 1 && !unfinished_.empty();
+      c.are_graded = std::exchange(are_graded_, false);
+      c.gave_way =
+          !unfinished_.empty() && (tried.size() == 1 || *route == Route::Bidiagonalization);
       c.is_small = is_small;
-      if (c.gave_way) continue;
+      if (c.gave_way || c.are_graded) continue;
       // LOBPCG's filter overflows on values far above all that it has seen.
       const bool overflowed = has_overflowed_ && *route != Route::KrylovStart &&
                               !context_.as_published() && !context_.culprit();
@@ -111,6 +113,7 @@ class LargestSearch {
       start.leading = count_;
     } else if (route == Route::KrylovStart) {
       search = begin_by_lanczos(unfinished_.empty() ? request_.start : unfinished_, start, false);
+      if (are_graded_) return {};
     } else if (route == Route::KrylovRetry) {
       search = begin_by_lanczos({}, start, true);
     } else {
@@ -118,6 +121,8 @@ class LargestSearch {
     }
 
     StoppingTest<Scalar> stop({pair_, accuracy_, original_, context_}, count_, context_);
+    start.is_whole = spans_all && k_ > tuning::densely_solved_values;
+    if (start.is_whole) stop.allow_rounding();
     try {
       if (is_baseline) {
         run_baseline(pair_, preconditioning_, std::move(start), stop, context_);
@@ -144,6 +149,7 @@ class LargestSearch {
 
   /// Its triplets as the accuracy test finds them, unless it gives way.
   Assessment<Scalar> bidiagonalize(std::optional<SearchEvidence>& search) {
+    tried_bidiagonalization_ = true;
     GolubKahan<Scalar> run(form_, aim(), context_);
     if (!can_go_on()) {
       const Block<Scalar> given = pair_.a.domain.create(std::min(request_.start.cols(), k_));
@@ -186,18 +192,24 @@ class LargestSearch {
     start.is_random = count == 0;
   }
 
+  /// The entries of a dense A are rounded, which leaves no more to find below its rounding level.
+  bool prefers_bidiagonalization_if_graded() const {
+    return pair_.a.dense && !pair_.is_swapped && !tried_bidiagonalization_;
+  }
+
   std::optional<SearchEvidence> begin_by_lanczos(const Block<Scalar>& given, Start<Scalar>& start,
                                                  bool must_search) {
     const Index count = place_start(given, start.w);
     RitzValues seen;
     try {
       seen = KrylovStart<Scalar>(form_, count_, aim(), start.largest_block, must_search, context_)
-                 .fill(start.w, count);
+                 .fill(start.w, count, !must_search && prefers_bidiagonalization_if_graded());
     } catch (const NonFinite&) {
       // The start works with squares, which can overflow where LOBPCG's numbers do not.
       if (context_.culprit()) throw;
       start.w.fill_random(context_.next_seed());
     }
+    are_graded_ = seen.are_graded;
     if (seen.wanted.empty()) return std::nullopt;
     start.leading = count_;
 
@@ -232,6 +244,8 @@ class LargestSearch {
   Index count_;  ///< of the wanted values
   Index k_;
   Block<Scalar> unfinished_;  ///< the vectors of a route that gave way
+  bool are_graded_ = false;   ///< as the last route has found
+  bool tried_bidiagonalization_ = false;
   bool has_overflowed_ = false;
 };
 

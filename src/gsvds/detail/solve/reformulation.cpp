@@ -160,6 +160,25 @@ Reformulation<Scalar> by_weight(const Request<Scalar>& request) {
   return {Reformulation<Scalar>::Kind::Definite, std::move(inverse), restore};
 }
 
+/// A shift near zero would need a pencil with every row of A unsquared, whose factor can be huge.
+/// Options that describe the pair in its given order, or the places of its values, rule this out.
+template <class Scalar>
+bool begins_at_zero(const Request<Scalar>& request) {
+  const Options& options = request.options;
+  const auto& interval = options.interval;
+  const bool is_at_zero =
+      interval ? interval->low == 0 && interval->high > 0 && std::isfinite(interval->high)
+               : options.target == 0.0;
+  const bool is_plain = !request.has_own_aids() && !names_preconditioner(request) &&
+                        !request.a.weight && !request.b.weight && !options.stopping_test &&
+                        options.preconditioner == Preconditioner::Auto &&
+                        options.max_products == 0 && options.gram_solver == GramSolver::Auto;
+  // The infinite values of an applied B would go uncounted.
+  const bool knows_b = request.b.is_identity || request.b.entries || request.b.dense;
+  return is_at_zero && is_plain && knows_b && !request.includes_zeros &&
+         std::min(request.a.range.rows(), request.a.domain.rows()) > tuning::densely_solved_values;
+}
+
 /// The dot product test on a matrix, to within rounding.
 template <class Scalar>
 bool is_hermitian_matrix(const Operand<Scalar>& a) {
@@ -177,11 +196,18 @@ bool is_hermitian_matrix(const Operand<Scalar>& a) {
 }  // namespace
 
 template <class Scalar>
-auto Reformulation<Scalar>::of(const Request<Scalar>& request, bool may_be_definite)
+auto Reformulation<Scalar>::of(const Request<Scalar>& request, std::optional<Kind> failed)
     -> std::optional<Reformulation> {
   const Options& options = request.options;
   const Index m = request.a.range.rows(), n = request.a.domain.rows();
   const bool is_smallest = options.which == Which::Smallest;
+  if (failed != Kind::FromZero && begins_at_zero(request)) {
+    Request<Scalar> smallest = request;
+    smallest.options.which = Which::Smallest;
+    smallest.options.target.reset();
+    smallest.includes_zeros = smallest.stands_in = true;
+    return Reformulation{Kind::FromZero, std::move(smallest), [](Answer<Scalar>& /*answer*/) {}};
+  }
   if (!request.b.is_identity || request.b.weight) return std::nullopt;
   if (request.right_weight_inverse) {
     // The zero values of the adjoint of a tall A would have to be found first.
@@ -193,8 +219,9 @@ auto Reformulation<Scalar>::of(const Request<Scalar>& request, bool may_be_defin
 
   const bool iterates =
       options.gram_solver == GramSolver::Iterative || names_preconditioner(request);
-  if (m == n && may_be_definite && options.max_products == 0 && !request.gram_inverse &&
-      !request.preconditioner && options.preconditioner == Preconditioner::Auto &&
+  if (m == n && failed != Kind::Definite && !request.includes_zeros && options.max_products == 0 &&
+      !request.gram_inverse && !request.preconditioner &&
+      options.preconditioner == Preconditioner::Auto &&
       options.gram_solver != GramSolver::Amesos2 &&
       (options.hermitian || (iterates && is_hermitian_matrix(request.a)))) {
     return by_weight(request);

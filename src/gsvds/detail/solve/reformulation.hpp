@@ -16,15 +16,17 @@ struct Reformulation {
     Adjoint,   ///< A^H, for the smallest values of a wide A
     Dual,      ///< A^H N with the weights M^-1 and N, where only M^-1 is given
     Definite,  ///< I with the right weight A, for the smallest values of a Hermitian A
+    FromZero,  ///< the smallest values and the null space, for a target or an interval at zero
   };
 
   Kind kind;
   Request<Scalar> request;
   std::function<void(Answer<Scalar>&)> restore;  ///< takes its answer to that of the original
 
-  /// Nothing for a request that is best solved as it is. `may_be_definite` is false once A has
-  /// shown otherwise.
-  static std::optional<Reformulation> of(const Request<Scalar>& request, bool may_be_definite);
+  /// Nothing for a request that is best solved as it is. The kind that has `failed` on
+  /// this pair, if any, is not tried again.
+  static std::optional<Reformulation> of(const Request<Scalar>& request,
+                                         std::optional<Kind> failed);
 };
 
 /// Gives a request that has only M^-1 the weight M, which conjugate gradients then apply.

@@ -46,6 +46,7 @@ struct Circumstances {
   bool cycles_dominate = false;  ///< the preconditioner of M costs more than the products
   bool can_count = false;
   bool has_evidence = false;  ///< that no wanted value is missing
+  bool are_graded = false;    ///< the wanted values of a dense A, too much so for their squares
   bool gave_way = false;      ///< the last route has spent what the next would cost
   bool may_retry = false;     ///< the last route failed in a way that another need not
 };
@@ -61,11 +62,11 @@ inline std::optional<Route> next_route(const Circumstances& c, std::set<Route>& 
       {Route::Baseline,         top && !c.method_is_structured},
       {Route::IndependentBases, top && !c.preconditioner_is_m},
       {Route::CoupledBases,     top && !c.can_solve_with_m},
-      {Route::Bidiagonalization, top && c.products_count},
+      {Route::Bidiagonalization, (top && c.products_count) || c.are_graded},
       {Route::GivenStart,       top && c.start_meets_tolerance},
       {Route::CycleStart,       top && c.cycles_dominate},
       {Route::KrylovStart,      top || c.gave_way},
-      {Route::KrylovRetry,      c.wants_largest && c.may_retry && c.can_solve_with_m},
+      {Route::KrylovRetry,      c.wants_largest && (c.may_retry || c.gave_way) && c.can_solve_with_m},
 
       {Route::AllValues,        inside && c.is_small},
       {Route::CountedInterval,  inside && c.can_count && c.wants_interval},

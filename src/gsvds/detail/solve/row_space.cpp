@@ -119,6 +119,7 @@ Answer<Scalar> RowSpace<Scalar>::solve(const Request<Scalar>& request, const Pai
   small.options.tolerance = tolerance_of(request);
   small.options.hermitian = false;
   small.stands_in = true;
+  small.includes_zeros = request.includes_zeros;
   small.options.gram_solver = GramSolver::Auto;
   // Every process solves the small pair, and they stop together.
   small.options.monitor = [&](const Progress& step) {

@@ -20,6 +20,7 @@
 #include "gsvds/detail/solve/report.hpp"
 #include "gsvds/detail/solve/row_space.hpp"
 #include "gsvds/detail/solve/signs.hpp"
+#include "gsvds/detail/solve/zero_values.hpp"
 #include "gsvds/detail/support/text.hpp"
 #include "gsvds/error.hpp"
 
@@ -59,6 +60,9 @@ void require_enough_values(const PreparedPair<Scalar>& pair, const Options& opti
 /// In terms of the prepared pair.
 Selection selection_of(const Options& options, int exponent) {
   const auto scaled = [&](double value) { return std::ldexp(value, -exponent); };
+  if (options.interval && options.which == Which::Smallest) {
+    return {Interval{1 / scaled(options.interval->high), HUGE_VAL}};
+  }
   if (options.interval) {
     return {Interval{scaled(options.interval->low), scaled(options.interval->high)}};
   }
@@ -98,17 +102,44 @@ Outcome<Scalar> find_selected(const PreparedPair<Scalar>& pair, const Request<Sc
                          context);
 }
 
-/// Undoes the swap and the scaling.
+/// From the triplets of a swapped pair to those of the given one.
 template <class Scalar>
-void to_callers_terms(const PreparedPair<Scalar>& pair, Outcome<Scalar>& outcome) {
-  if (pair.is_swapped) {
-    for (std::size_t j = 0; j < outcome.errors.size(); ++j) {
-      const double dual = outcome.triplets.sigma[j], bound = outcome.errors[j];
-      outcome.errors[j] = bound / (dual * std::max(dual - bound, 0.0));
-    }
-    outcome.triplets = outcome.original;
-    outcome.residuals = outcome.original_residuals;
+void undo_swap(Outcome<Scalar>& outcome) {
+  for (std::size_t j = 0; j < outcome.errors.size(); ++j) {
+    const double dual = outcome.triplets.sigma[j], bound = outcome.errors[j];
+    outcome.errors[j] = bound / (dual * std::max(dual - bound, 0.0));
   }
+  outcome.triplets = outcome.original;
+  outcome.residuals = outcome.original_residuals;
+}
+
+/// The wanted triplets of the scaled pair in the caller's order.
+template <class Scalar>
+Outcome<Scalar> find_in_order(const PreparedPair<Scalar>& pair, Request<Scalar> request,
+                              Energy& energy, SolveContext& context) {
+  Options& options = request.options;
+  const Index wanted = options.interval ? pair.given.a.domain.rows() : options.nsv;
+  const Index zeros = request.includes_zeros ? std::min(zero_triplets(pair), wanted) : 0;
+  // The verdict on the first positive value is that on the rank, even if only zeros are wanted.
+  if (zeros > 0) options.nsv = std::max<Index>(options.nsv - zeros, 1);
+  require_enough_values(pair, options);
+  auto outcome = find_selected(pair, request, energy, context);
+  if (pair.is_swapped) undo_swap(outcome);
+  if (!request.includes_zeros) return outcome;
+
+  prepend_zeros(pair, zeros, wanted, reachable_tolerance(request, pair.noise()), outcome, context);
+  if (options.interval) {
+    auto descending = indices(outcome.triplets.size());
+    std::reverse(descending.begin(), descending.end());
+    outcome.triplets = outcome.triplets.gathered(descending);
+    for (auto* list : {&outcome.residuals, &outcome.errors})
+      std::reverse(list->begin(), list->end());
+  }
+  return outcome;
+}
+
+template <class Scalar>
+void undo_scaling(const PreparedPair<Scalar>& pair, Outcome<Scalar>& outcome) {
   const int exponent = pair.exponent();
   auto& sigma = outcome.triplets.sigma;
   if (sigma.empty()) return;
@@ -143,7 +174,7 @@ class Core final : public SolverCore<Scalar> {
 
   void forget(Side side) override {
     preparation_.forget(side);
-    may_be_definite_ = true;
+    failed_.reset();
     if (!other_) return;
     for (const Side either : {Side::A, Side::B}) other_->forget(either);
   }
@@ -169,15 +200,14 @@ class Core final : public SolverCore<Scalar> {
       context_.set_units(operands.exponent(), request.options.which == Which::Smallest);
       for (bool is_done = false; !is_done;) {
         pair = &preparation_.pair();
-        require_enough_values(*pair, request.options);
         try {
-          outcome = find_selected(*pair, request, energy, context_);
+          outcome = find_in_order(*pair, request, energy, context_);
           is_done = true;
         } catch (const RankOfWeight& found) {
           preparation_.set_rank_of_weight(found.rank);
         }
       }
-      to_callers_terms(*pair, outcome);
+      undo_scaling(*pair, outcome);
     } catch (const NonFinite&) {
       if (!context_.is_interrupted() && !context_.culprit()) {
         throw InvalidInput(
@@ -205,20 +235,27 @@ class Core final : public SolverCore<Scalar> {
   }
 
   std::optional<Answer<Scalar>> solve_reformulated(const Request<Scalar>& request, bool is_kept) {
-    const auto other = Reformulation<Scalar>::of(request, may_be_definite_);
+    const auto other = Reformulation<Scalar>::of(request, failed_);
     if (!other) return std::nullopt;
     if (!other_ || other_kind_ != other->kind) other_ = SolverCore<Scalar>::create();
     other_kind_ = other->kind;
     try {
       auto answer = other_->solve(other->request, is_kept);
       other->restore(answer);
-      return answer;
+      const Summary& summary = answer.summary;
+      const bool lacks_proof = request.a.is_matrix && !summary.certified &&
+                               (request.options.certify || request.options.interval);
+      const bool falls_short =
+          summary.converged() ? lacks_proof : summary.status == Status::Stagnated;
+      if (other->kind != Reformulation<Scalar>::Kind::FromZero || !falls_short) return answer;
     } catch (const Indefinite&) {
       if (other->kind != Reformulation<Scalar>::Kind::Definite) throw;
-      may_be_definite_ = false;
-      other_.reset();
-      return std::nullopt;
+    } catch (const InvalidInput&) {
+      if (other->kind != Reformulation<Scalar>::Kind::FromZero) throw;
     }
+    failed_ = other->kind;
+    other_.reset();
+    return std::nullopt;
   }
 
   /// `pair` is null if the solve ended before that was prepared.
@@ -240,6 +277,8 @@ class Core final : public SolverCore<Scalar> {
     summary.infinite_values = pair->infinite_values;
     summary.common_null_dimension = pair->common.size();
     summary.zero_values = pair->zero_values();
+    if (request.includes_zeros)
+      summary.zero_values -= std::count(answer.sigma.begin(), answer.sigma.end(), 0.0);
     summary.gram_solver = pair->metric().name();
     return answer;
   }
@@ -249,7 +288,7 @@ class Core final : public SolverCore<Scalar> {
   std::optional<RowSpace<Scalar>> row_space_;
   std::unique_ptr<SolverCore<Scalar>> other_;  ///< of a reformulated request
   typename Reformulation<Scalar>::Kind other_kind_{};
-  bool may_be_definite_ = true;
+  std::optional<typename Reformulation<Scalar>::Kind> failed_;
 };
 
 }  // namespace

@@ -59,7 +59,7 @@ class AccuracyTest {
   const std::vector<double>& noise() const { return noise_; }
   /// For an iteration that has stalled: accepts from now on all the error that rounding may leave.
   /// False if that changes nothing.
-  bool allow_rounding() { return tests_errors_ && !std::exchange(allows_rounding_, true); }
+  bool allow_rounding() { return !std::exchange(allows_rounding_, true) && tests_errors_; }
 
   /// For triplets that nothing will improve further, so with all that rounding may leave beside a
   /// value of size `largest`. The excess is that of the errors alone, until `judge`.
