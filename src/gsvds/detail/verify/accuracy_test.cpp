@@ -12,6 +12,18 @@ namespace {
 /// The excess of a test that can only pass or fail.
 constexpr double plain_failure = 2;
 
+template <class Scalar>
+Assessment<Scalar> unjudged(const Triplets<Scalar>& triplets, const Residuals<Scalar>& residuals,
+                            const ErrorBounds& bounds) {
+  return {triplets,
+          residuals.scaled,
+          bounds.values,
+          bounds.are_certain,
+          std::vector<double>(triplets.size()),
+          {},
+          {}};
+}
+
 }  // namespace
 
 template <class Scalar>
@@ -46,12 +58,7 @@ template <class Scalar>
 Assessment<Scalar> AccuracyTest<Scalar>::of_relation(const Triplets<Scalar>& triplets,
                                                      const Block<Scalar>& claimed) {
   const auto [residuals, bounds] = evaluator_.confirm(triplets, claimed, pair_.metric());
-  Assessment<Scalar> now;
-  now.triplets = triplets;
-  now.residuals = residuals.scaled;
-  now.errors = bounds.values;
-  now.errors_are_bounds = bounds.are_certain;
-  now.excess.resize(triplets.size());
+  auto now = unjudged(triplets, residuals, bounds);
   // The check adds up the rounding errors of all triplets, and no iteration would remove those.
   constexpr double zero_levels = 4;
   const double floor =
@@ -98,12 +105,7 @@ Assessment<Scalar> AccuracyTest<Scalar>::measure_errors(const Triplets<Scalar>& 
                                                         const Residuals<Scalar>& residuals,
                                                         double largest) {
   const auto bounds = evaluator_.bounds(residuals, triplets.size(), pair_.metric());
-  Assessment<Scalar> now;
-  now.triplets = triplets;
-  now.residuals = residuals.scaled;
-  now.errors = bounds.values;
-  now.errors_are_bounds = bounds.are_certain;
-  now.excess.resize(triplets.size());
+  auto now = unjudged(triplets, residuals, bounds);
   std::vector<double> noise;
   for (Index j = 0; j < triplets.size() && !has_own_test(); ++j) {
     const auto allowed = [&](double measured_noise) {
