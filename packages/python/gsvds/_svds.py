@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import warnings
-from contextlib import suppress
 from typing import Any, Optional, Union
 
 import numpy as np
@@ -11,7 +10,7 @@ from numpy.typing import ArrayLike
 from scipy.sparse.linalg import ArpackNoConvergence, LinearOperator
 
 from ._operands import Matrix, as_columns, as_matrix, common_dtype
-from ._result import NotConvergedWarning, Result
+from ._result import NotConvergedWarning
 from ._solve import solve_quietly
 
 SOLVERS = ("arpack", "lobpcg", "propack")
@@ -89,8 +88,10 @@ def svds(
     # Of a tall matrix, every value is one of the min(m, n) that SciPy counts.
     is_wide = a.shape[0] < a.shape[1]
     tall = _adjoint(a) if is_wide else a
-    result = _solve(
-        tall, int(k), which, tol=_tolerance(tol, tall), maxiter=maxiter,
+    # "smallest" would leave out the zeros.
+    result = solve_quietly(
+        tall, k=int(k), target=0.0 if which == "SM" else None,
+        tol=_tolerance(tol, tall), maxiter=maxiter,
         w0=as_columns(v0, tall.shape[1], common_dtype(a), "v0"),
         seed=_seed(random_state if rng is None else rng),
     )
@@ -106,18 +107,6 @@ def svds(
     left, right = (result.W, result.U) if is_wide else (result.U, result.W)
     return (None if return_singular_vectors == "vh" else left[:, order], result.sigma[order],
             None if return_singular_vectors == "u" else right[:, order].conj().T)
-
-
-def _solve(tall: Matrix, k: int, which: str, **settings: Any) -> Result:
-    if which == "LM":
-        return solve_quietly(tall, k=k, **settings)
-    # "smallest" is faster, but leaves out zeros, and refuses a k beyond the positive values. Any
-    # other refusal comes again below.
-    with suppress(ValueError):
-        result = solve_quietly(tall, k=k, which="smallest", **settings)
-        if result.zero_values == 0:
-            return result
-    return solve_quietly(tall, k=k, target=0.0, **settings)
 
 
 def _adjoint(a: Matrix) -> Matrix:

@@ -67,6 +67,18 @@ def test_all_values_of_an_ill_posed_pair_take_one_step():
     np.testing.assert_allclose(result.sigma, values, rtol=1e-8, atol=1e-12 * values[0])
 
 
+@pytest.mark.parametrize("seed", range(12))
+def test_a_wide_b_with_orthonormal_rows(seed):
+    """Layers of plane rotations make a sparse B whose first columns may be nearly dependent."""
+    random, x = np.random.default_rng(seed), sp.identity(60, format="csr")
+    for _ in range(3):
+        angles = random.uniform(0, np.pi, 30)
+        layer = sp.block_diag([[[c, -s], [s, c]] for c, s in zip(np.cos(angles), np.sin(angles))])
+        x = layer @ x[random.permutation(60)]
+    a, b = sp.diags(np.arange(1.0, 61)) @ x, x[:20]
+    check(gsvds(a, b, k=2), a, b, [20, 19])
+
+
 @pytest.mark.parametrize("options", [{}, {"gram_solver": "iterative"}])
 def test_an_empty_column_of_b_is_found_by_iteration(options):
     a, b = sp.diags(np.arange(1.0, 121)), sp.diags(np.arange(120) != 119, dtype=float)

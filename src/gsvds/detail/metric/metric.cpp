@@ -7,6 +7,7 @@
 
 #include "gsvds/detail/backend/entries.hpp"
 #include "gsvds/detail/metric/iteration_choice.hpp"
+#include "gsvds/detail/null_space/null_projector.hpp"
 #include "gsvds/detail/null_space/null_vectors.hpp"
 #include "gsvds/detail/problem/weight_factor.hpp"
 #include "gsvds/detail/problem/weights.hpp"
@@ -99,7 +100,13 @@ Metric<Scalar>::Metric(const ScaledOperator<Scalar>& b, const Columns& null_spac
       may_factor && automatic
           ? std::min(most, tuning::heavy_fill * (entries->values.size() + b.domain.rows()))
           : most;
-  if (may_factor && try_factor(light, analysis)) return;
+  if (may_factor && try_factor(light, analysis)) {
+    if (automatic && !b.is_weight() && needs_pivoting()) {
+      ++context.counts().factorizations;
+      adopt(toolbox_->dense_factor(to_dense(*entries), true));
+    }
+    return;
+  }
 
   const bool full_rank_possible = null_space.empty() && b.range.rows() >= b.domain.rows();
   if (has_amesos2 && !b.weight && (choice == GramSolver::Amesos2 || (automatic && !has_cholmod)) &&
@@ -129,6 +136,23 @@ Metric<Scalar>::Metric(const ScaledOperator<Scalar>& b, const Columns& null_spac
   if (context.is_interrupted()) return;
   if (!is_accurate() && may_factor && light < most && try_factor(most, analysis)) return;
   complete_null_space(iteration);
+}
+
+/// A sparse factor takes the columns in an order that ignores their values. Those it keeps can be
+/// nearly dependent, and its null vectors are then long and nearly parallel. Dense pivoting mends
+/// that.
+template <class Scalar>
+bool Metric<Scalar>::needs_pivoting() const {
+  const Index n = b_.domain.rows(), nullity = factor_.value().nullity;
+  const double work = std::max(b_.range.rows(), n) * std::pow(n, 2);
+  if (nullity < 2 || work > tuning::work_for_pivoting || !toolbox_->has_dense_kernels())
+    return false;
+  const Columns x = b_.domain.create(1);
+  x.fill_random(0);
+  clear_rows(*factor_, x, 0, n - nullity);
+  const double before = norms(x)[0];
+  factor_->inverse(x, x);
+  return !(norms(x)[0] * b_.norm <= tuning::longest_null_vector * before);
 }
 
 template <class Scalar>

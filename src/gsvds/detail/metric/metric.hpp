@@ -103,6 +103,7 @@ class Metric {
                                               std::any* analysis);
   void adopt(Factor<Scalar> factor);
   bool try_factor(double max_entries, std::any* analysis);
+  bool needs_pivoting() const;
   bool try_inverse(const BlockMap<Scalar>& inverse);
   bool try_square(const Request<Scalar>& request, const IterationChoice<Scalar>& iteration);
   void iterate(IterativeInverse<Scalar> gradients);

@@ -75,6 +75,11 @@ inline constexpr Index instant_steps = 8;
 inline constexpr Index patient_steps = 1000;
 /// A basis of so many numbers takes a second or two to make orthonormal.
 inline constexpr double moderate_basis = 2e7;
+/// A null vector this much longer than its dependent entries calls for column pivoting. The
+/// constants on a mesh of a thousand nodes stay below.
+inline constexpr double longest_null_vector = 100;
+/// That is dense, and may take so many operations.
+inline constexpr double work_for_pivoting = 4e9;
 /// Choosing the unknowns that pin a common null space may take so many operations.
 inline constexpr double most_work_for_pins = 2e9;
 
