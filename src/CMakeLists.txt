@@ -9,6 +9,11 @@ gsvds_add_library(core
           gsvds/detail/solve/open_count.cpp
           gsvds/detail/solve/signs.cpp
           gsvds/detail/solve/zero_values.cpp
+          gsvds/detail/solve/dense_route.cpp
+          gsvds/detail/solve/iterative_routes.cpp
+          gsvds/detail/solve/rank_tolerance.cpp
+          gsvds/detail/solve/solution.cpp
+          gsvds/detail/solve/infinite_values.cpp
           gsvds/detail/solve/reciprocal.cpp
           gsvds/detail/solve/report.cpp
           gsvds/detail/solve/solve.cpp
@@ -36,6 +41,7 @@ gsvds_add_library(core
           gsvds/detail/krylov/krylov_start.cpp
           gsvds/detail/krylov/ritz_goals.cpp
           gsvds/detail/prepare/gram_form.cpp
+          gsvds/detail/prepare/dense_pair.cpp
           gsvds/detail/prepare/preparation.cpp
           gsvds/detail/metric/iteration_choice.cpp
           gsvds/detail/metric/iterative_inverse.cpp
@@ -54,6 +60,8 @@ gsvds_add_library(core
           gsvds/detail/run/solve_context.cpp
           gsvds/detail/backend/process_group.cpp
           gsvds/detail/dense/lapack.cpp
+          gsvds/detail/dense/householder.cpp
+          gsvds/detail/dense/gsvd.cpp
           gsvds/detail/support/failure.cpp
           gsvds/detail/support/memory.cpp
           gsvds/detail/support/option_table.cpp

@@ -88,7 +88,7 @@ MaybeFactor<Wide> best_factor(const CsrMatrix<Wide>& b, double max_entries,
     if (is_faithful()) return factor;
 
     // If the vectors behind the suspect pivots are not null, only the smallest pivots count.
-    factor = library.qr(lengths, rules.suspect_pivot(b.rows, b.cols));
+    factor = library.qr(lengths, suspect_pivot(rules.epsilon, b.rows, b.cols));
     if (factor && !rules.is_null(probe().null_vector()))
       factor = library.qr(lengths, rules.null_level());
     if (!factor || factor->nullity == b.cols) return factor;
@@ -114,7 +114,7 @@ MaybeFactor<Wide> factor_beside(const PinnedColumns<Wide>& pinned, const CsrMatr
 template <class Scalar>
 std::optional<TriangularFactor<Scalar>> factor_with(const CsrMatrix<Scalar>& b, double max_entries,
                                                     Analysis* analysis) {
-  using Wide = host::Wide<Scalar>;
+  using Wide = detail::Wide<Scalar>;
   const auto factor_wide = [&](const CsrMatrix<Wide>& wide) {
     return factor_beside(floating_parts(wide, epsilon<Scalar>), wide, max_entries,
                          {epsilon<Scalar>}, analysis);

@@ -24,7 +24,7 @@ constexpr double shift_ratio = 16;
 template <class Scalar>
 class WeightFactorization {
  public:
-  using Wide = host::Wide<Scalar>;
+  using Wide = detail::Wide<Scalar>;
   using Triangle = TriangularFactor<Wide>;
 
   WeightFactorization(const CsrMatrix<Scalar>& m, double max_entries, Analysis& analysis)
@@ -170,7 +170,7 @@ std::optional<TriangularFactor<Scalar>> factor_weight(const CsrMatrix<Scalar>& m
   auto found = WeightFactorization<Scalar>(m, max_entries, kept).run(name);
   if (!found) return std::nullopt;
   found->entries = found->r.values.size();
-  if constexpr (std::is_same_v<Scalar, host::Wide<Scalar>>) {
+  if constexpr (std::is_same_v<Scalar, detail::Wide<Scalar>>) {
     return found;
   } else {
     return TriangularFactor<Scalar>{*found, convert<Scalar>(found->r), found->order, {}};

@@ -32,6 +32,8 @@ class SolvesByLu final : public HermitianSolver<Scalar> {
 
   Index negatives() const override { return first_->negatives(); }
   bool is_thin() const override { return first_->is_thin(); }
+  double work_of_factor() const override { return first_->work_of_factor(); }
+  double work_of_solve() const override { return first_->work_of_solve(); }
 
   void solve(HostView<Precise> x) override {
     constexpr double bytes_an_entry = 5 * (sizeof(Precise) + sizeof(Index));  // in all its copies

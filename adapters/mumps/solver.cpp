@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "gsvds/detail/support/text.hpp"
+#include "gsvds/detail/support/work.hpp"
 #include "gsvds/error.hpp"
 #include "gsvds/host/threads.hpp"
 #include "library.hpp"
@@ -16,7 +17,7 @@ enum Job { End = -2, Begin = -1, Analyse = 1, Factor = 2, Solve = 3 };
 
 /// The numbers of ICNTL and INFOG in MUMPS's manual.
 enum Control { Matching = 6, Ordering = 7, Scaling = 8, Compression = 12, SparePercent = 14 };
-enum Finding { Negatives = 12, DelayedPivots = 13, EstimatedMegabytes = 16 };
+enum Finding { Negatives = 12, DelayedPivots = 13, EstimatedMegabytes = 16, FactorEntries = 29 };
 
 bool wants_workspace(int code) {
   return code == -8 || code == -9;
@@ -93,6 +94,17 @@ class Solver final : public HermitianSolver<Scalar> {
     constexpr double flops_an_unknown = 1e4;
     return mumps_.rinfog[2] < flops_an_unknown * parts * parts * mumps_.n &&
            finding(DelayedPivots) < mumps_.n / pivots_a_delay;
+  }
+
+  double work_of_factor() const override {
+    constexpr double an_unknown = 1500, an_entry = 100;
+    return dense_operation * mumps_.rinfog[2] + an_unknown * mumps_.n + an_entry * mumps_.nnz;
+  }
+
+  double work_of_solve() const override {
+    constexpr double an_unknown = 30, millions = -1e6;  // which a negative count stands for
+    const double entries = finding(FactorEntries);
+    return (entries < 0 ? millions * entries : entries) + an_unknown * mumps_.n;
   }
 
   void solve(HostView<Precise> x) override {

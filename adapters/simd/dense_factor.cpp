@@ -50,31 +50,20 @@ Probe probe_weakest(const DenseEntries<Scalar>& b, const std::vector<double>& le
   return {column_norm(y, 0), column_norm(x, 0), column_norm(image, 0)};
 }
 
-/// The columns from which on all are dependent, in the pivoted factor of unit columns.
-template <class Scalar>
-Index rank_of(const DenseMatrix<Scalar>& r, Index rows, const RankRules& rules) {
-  for (Index j = 0; j < r.cols(); ++j) {
-    const double pivot = std::abs(r(j, j));
-    if (pivot > rules.suspect_pivot(rows, r.cols())) continue;
-    auto x = tabulate<Scalar>(j, 1, [&](Index i, Index /*column*/) { return r(i, j); });
-    if (j > 0) Lapack<Scalar>::trsm(Form::Plain, {r.data(), j, j, r.rows()}, view_of(x));
-    if (pivot <= rules.null_level() * std::hypot(1.0, column_norm(x, 0))) return j;
-  }
-  return r.cols();
-}
-
 template <class Scalar>
 DenseTriangle<Scalar> by_qr(const DenseEntries<Scalar>& b, const std::vector<double>& lengths,
                             const RankRules& rules) {
   const Index n = b.cols();
-  auto [r, order] = Lapack<Scalar>::pivoted_triangle(
+  const auto qr = pivoted_triangle(
       tabulate<Scalar>(b.rows(), n, [&](Index i, Index j) { return b(i, j) / lengths[j]; }));
-  const Index rank = rank_of(r, b.rows(), rules);
+  const Index rank = qr.rank(rules.epsilon, b.rows());
+  auto r = qr.r(n);
+  const auto& order = qr.order();
   for (Index j = 0; j < n; ++j) {
     for (Index i = 0; i <= j; ++i)
       r(i, j) = (i < rank ? r(i, j) : Scalar(i == j)) * lengths[order[j]];
   }
-  return {std::move(r), std::move(order), {n - rank, 0, "LAPACK QR"}};
+  return {std::move(r), order, {n - rank, 0, "LAPACK QR"}};
 }
 
 template <class Scalar>

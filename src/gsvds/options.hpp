@@ -2,6 +2,7 @@
 
 #include <any>
 #include <functional>
+#include <limits>
 #include <optional>
 #include <string>
 
@@ -12,12 +13,15 @@
 namespace gsvds {
 
 enum class Which { Largest, Smallest };
-enum class Method { Lobpcg, LobpcgEig, Augmented, Gram };
+enum class Method { Lobpcg, LobpcgEig, Augmented, Gram, Dense };
 enum class Preconditioner { Auto, None, Direct, Minres };
 enum class GramSolver { Auto, Cholmod, Amesos2, Iterative };
 enum class GramPreconditioner { Auto, None, Jacobi, Ifpack2, MueLu };
 enum class DirectForm { Auto, Gram, Augmented };
 enum class MinresPreconditioner { Auto, None, BlockDiagonal };
+
+/// As Options::nsv, it asks for every triplet that the pair has.
+inline constexpr Index all_values = std::numeric_limits<Index>::max();
 
 /// From `low` to `high`, both included. `high` may be infinite.
 struct Interval {
@@ -88,6 +92,12 @@ struct Options {
   /// Asks for the fewest largest values whose squares make up this share of the sum over all,
   /// whatever `nsv` is. 0 for none.
   double energy = 0;
+
+  /// The infinite values count among the largest, and come first.
+  bool include_infinite = false;
+  /// A direction counts as null if B takes it to no more than this share of its norm. 0 for the
+  /// level of rounding errors.
+  double rank_tolerance = 0;
 };
 
 /// The optional inputs that depend on the type of the vectors. With Which::Smallest the solver

@@ -4,6 +4,8 @@
 #include <utility>
 #include <vector>
 
+#include "gsvds/detail/backend/binding.hpp"
+#include "gsvds/detail/backend/y_vectors.hpp"
 #include "gsvds/summary.hpp"
 #include "gsvds/traits.hpp"
 
@@ -25,7 +27,8 @@ struct Result : Summary {
   /// With sigma = alpha / beta and alpha^2 + beta^2 = 1: A X = U diag(alpha), B X = V diag(beta).
   Values alpha() const {
     Values values = sigma;
-    for (auto& value : values) value /= std::hypot(Real<Scalar>{1}, value);
+    for (auto& value : values)
+      value = std::isinf(value) ? 1 : value / std::hypot(Real<Scalar>{1}, value);
     return values;
   }
 
@@ -37,7 +40,23 @@ struct Result : Summary {
 
   MV x() const {
     const Values weights = beta();
-    return scaled_w({weights.begin(), weights.end()});
+    std::vector<Scalar> factors(weights.begin(), weights.end());
+    for (std::size_t j = 0; j < sigma.size() && std::isinf(sigma[j]); ++j) factors[j] = 1;
+    return scaled_w(factors);
+  }
+
+  /// Y = (A^H N A + M) X, from the operands that were solved with. With all values,
+  /// A = U diag(alpha) Y^H and B = V diag(beta) Y^H.
+  template <class OpA, class OpB>
+  MV y(const OpA& a, const OpB& b, const Extras<MV>& extras = {}) const {
+    if (sigma.empty()) return w;
+    using Binding = detail::Binding<MV>;
+    const Binding binding;
+    const AnyOperator<MV> first = Binding::hold(a), second = Binding::hold(b);
+    return Binding::unwrap(binding.together(Binding::first_of(first, second, extras), {}, [&] {
+      return detail::y_vectors(binding.request(first, second, {}, extras), alpha(), binding.wrap(u),
+                               binding.wrap(x()));
+    }));
   }
 
   /// Takes the B that was solved with.

@@ -37,14 +37,14 @@ class Solver {
   template <class Op>
   void update_a(Op&& a) {
     core_->forget(detail::Side::A);
-    a_ = hold(std::forward<Op>(a));
+    a_ = Binding::hold(std::forward<Op>(a));
   }
 
   /// Replaces B, which may be `Identity{}`, and keeps all that belongs to A alone.
   template <class Op>
   void update_b(Op&& b) {
     core_->forget(detail::Side::B);
-    b_ = hold(std::forward<Op>(b));
+    b_ = Binding::hold(std::forward<Op>(b));
   }
 
   /// As the function `solve`. After an exception, the next solve sets everything up again.
@@ -60,17 +60,6 @@ class Solver {
  private:
   using Binding = detail::Binding<MV>;
   using Scalar = typename Result<MV>::Scalar;
-
-  template <class Op>
-  static AnyOperator<MV> hold([[maybe_unused]] Op&& op) {
-    if constexpr (std::is_same_v<std::decay_t<Op>, Identity>) {
-      return {};
-    } else {
-      static_assert(std::is_same_v<MultiVectorOf<std::decay_t<Op>>, MV>,
-                    "gsvds: A and B must work on the same MultiVector type");
-      return std::forward<Op>(op);
-    }
-  }
 
   Result<MV> run(const Options& options, const Extras<MV>& extras, bool is_kept) {
     try {

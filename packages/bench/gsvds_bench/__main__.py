@@ -7,7 +7,7 @@ import os
 import sys
 from typing import Sequence
 
-from . import anywhere, arguments, compare, distributed, reproduce, scaling, sizes
+from . import anywhere, arguments, compare, distributed, ill_posed, reproduce, scaling, sizes
 from .problems import BenchError
 from .process import available_cores
 
@@ -17,9 +17,9 @@ def main(words: Sequence[str]) -> int:
                                      epilog="'scripts/bench kernels' runs Google Benchmark.")
     modes = parser.add_subparsers(required=True, metavar="MODE")
     for module, output in ((compare, "bench"), (scaling, "bench"), (sizes, "bench"),
-                           (distributed, "bench"), (anywhere, "bench"),
+                           (distributed, "bench"), (anywhere, "bench"), (ill_posed, "bench"),
                            (reproduce, "reproduction")):
-        name = module.__name__.rpartition(".")[2]
+        name = module.__name__.rpartition(".")[2].replace("_", "-")
         mode = modes.add_parser(name, help=module.__doc__, description=module.__doc__,
                                 formatter_class=argparse.ArgumentDefaultsHelpFormatter)
         module.declare(mode)

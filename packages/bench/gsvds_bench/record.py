@@ -6,6 +6,7 @@ import json
 import os
 import platform
 import re
+import statistics
 import sys
 import time
 from pathlib import Path
@@ -14,6 +15,7 @@ from typing import Any, Callable, Iterable, Sequence
 from .problems import BenchError
 
 Row = dict[str, Any]
+IDLE_SECONDS = 0.1  # lets the threads of the last solver stop spinning
 
 
 class Record:
@@ -59,6 +61,20 @@ def _busy() -> bool:
     time.sleep(0.2)
     *working, idle = (now - then for now, then in zip(ticks(), before))
     return 2 * sum(working) > idle
+
+
+def in_turns(solvers: dict[str, Callable[[], Any]], repeats: int) -> tuple[dict[str, float], Row]:
+    """The median seconds of each function in this process, and its answer."""
+    times: dict[str, list[float]] = {name: [] for name in solvers}
+    answers: Row = {}
+    for _ in range(repeats):
+        for name, solve in solvers.items():
+            answers[name] = None  # frees the last one
+            time.sleep(IDLE_SECONDS)
+            start = time.perf_counter()
+            answers[name] = solve()
+            times[name].append(time.perf_counter() - start)
+    return {name: statistics.median(runs) for name, runs in times.items()}, answers
 
 
 def write_json(path: Path, content: object) -> None:

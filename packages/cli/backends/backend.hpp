@@ -74,12 +74,15 @@ Solution solve_pair(const Job& job, const OpA& a, const OpB& b,
                     const Extras<MultiVectorOf<OpA>>& extras, Stage stage) {
   const auto result = gsvds::solve(a, b, job.options, extras);
   const auto widen = [](const auto& list) { return std::vector<double>(list.begin(), list.end()); };
+  // Formed now, so that A need not be kept.
+  const auto y = job.arguments.write_y ? std::optional(result.y(a, b, extras)) : std::nullopt;
   return {{result, widen(result.sigma), widen(result.alpha()), widen(result.beta())},
-          [result, b, stage, &arguments = job.arguments](ResultFiles& files) {
+          [result, b, y, stage, &arguments = job.arguments](ResultFiles& files) {
             stage(files, "U", result.u);
             stage(files, "W", result.w);
             if (arguments.write_x) stage(files, "X", result.x());
             if (arguments.write_v) stage(files, "V", result.v(b));
+            if (y) stage(files, "Y", *y);
           }};
 }
 

@@ -214,6 +214,8 @@ void add_output_flags(CLI::App& app, Arguments& arguments) {
   app.add_flag("--write-x", arguments.write_x, "Also write X.mtx, alpha.mtx and beta.mtx.")
       ->needs(output);
   app.add_flag("--write-v", arguments.write_v, "Also write V.mtx.")->needs(output);
+  app.add_flag("--write-y", arguments.write_y, "Also write Y.mtx, which is (A^H A + B^H B) X.")
+      ->needs(output);
   app.add_flag("--write-csv", arguments.write_csv,
                "Also write sigma.csv, U.csv, W.csv and so on, with the labels of the tables.")
       ->needs(output);

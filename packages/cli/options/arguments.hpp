@@ -31,6 +31,7 @@ struct Arguments {
   std::string report;
   bool write_x = false;
   bool write_v = false;
+  bool write_y = false;
   bool write_csv = false;
   bool write_npz = false;
   bool json = false;

@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
 
 #include "gsvds/detail/support/memory.hpp"
 #include "options/option_text.hpp"
@@ -78,7 +79,10 @@ std::string value_chart(const Report& report) {
     chart.points.push_back({static_cast<double>(chart.points.size() + 1), value});
   }
   if (!report.sigma.empty()) {
-    const auto [low, high] = std::minmax_element(report.sigma.begin(), report.sigma.end());
+    // The infinite values come first, and are not drawn.
+    const auto first =
+        report.sigma.begin() + std::count(report.sigma.begin(), report.sigma.end() - 1, HUGE_VAL);
+    const auto [low, high] = std::minmax_element(first, report.sigma.end());
     chart.logarithmic = *low > 0 && *high > 100 * *low;
   }
   return to_svg(chart);

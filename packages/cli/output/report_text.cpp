@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
 
 #include "output/report.hpp"
 
@@ -47,8 +48,11 @@ std::vector<std::string> describe_outcome(const Report& report) {
       summary.converged()
           ? fmt::format("Converged after {}.", cost)
           : fmt::format("NOT CONVERGED ({}) after {}.", to_string(summary.status), cost)};
-  if (summary.infinite_values > 0) {
-    lines.push_back("Not listed: " + counted(summary.infinite_values, "infinite value") + '.');
+  const Index listed = std::count(report.sigma.begin(), report.sigma.end(), HUGE_VAL);
+  if (summary.infinite_values > listed) {
+    lines.push_back("Not listed: " + counted(summary.infinite_values - listed, "infinite value") +
+                    '.' +
+                    (listed == 0 ? " --include-infinite lists such values with the largest." : ""));
   }
   if (summary.zero_values > 0) {
     lines.push_back("Not listed: " + counted(summary.zero_values, "zero value") + '.');

@@ -14,7 +14,7 @@ constexpr const char* npz_name = "result.npz";
 
 /// Of the vectors. Text is the longest of the formats.
 std::uint64_t result_bytes(const Arguments& arguments, const PairShape& shape) {
-  const Index rows = shape.a.rows + shape.a.cols + (arguments.write_x ? shape.a.cols : 0) +
+  const Index rows = shape.a.rows + shape.a.cols * (1 + arguments.write_x + arguments.write_y) +
                      (arguments.write_v ? shape.b.rows : 0);
   // An impossible count is for the solver to refuse.
   const Index cols = std::min({arguments.options.nsv, shape.a.rows, shape.a.cols});
@@ -53,10 +53,13 @@ void protect_folder(const Arguments& arguments) {
   for (const std::string name : {"sigma", "alpha", "beta", "U", "W", "X", "V"}) {
     protect_operands(arguments, fs::path(arguments.output) / (name + ".mtx"));
   }
-  for (const std::string name : {"sigma", "U", "W", "X", "V"}) {
-    const bool is_wanted = name == "X" ? arguments.write_x : name != "V" || arguments.write_v;
+  for (const std::string name : {"sigma", "U", "W", "X", "V", "Y"}) {
+    const bool is_wanted = name == "X"   ? arguments.write_x
+                           : name == "Y" ? arguments.write_y
+                                         : name != "V" || arguments.write_v;
     protect_labelled(arguments, name + ".csv", arguments.write_csv && is_wanted);
   }
+  protect_labelled(arguments, "Y.mtx", arguments.write_y);
   protect_labelled(arguments, npz_name, arguments.write_npz);
 }
 

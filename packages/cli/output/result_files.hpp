@@ -17,8 +17,8 @@ class ResultFiles {
   /// Throws InvalidInput now if the result or the HTML page could not be written later.
   ResultFiles(const Report& report, Processes& processes);
 
-  /// Stages "U", "W", "X" or "V" in each format. The processes hold consecutive parts of the `rows`
-  /// rows, and the first one takes one part at a time.
+  /// Stages "U", "W", "X", "V" or "Y" in each format. The processes hold consecutive parts of the
+  /// `rows` rows, and the first one takes one part at a time.
   template <class Scalar>
   void stage(const std::string& name, Index rows, HostView<const Scalar> mine);
 

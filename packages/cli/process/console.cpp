@@ -8,6 +8,7 @@
 #include <cstring>
 
 #include "gsvds/error.hpp"
+#include "gsvds/options.hpp"
 
 namespace gsvds::cli {
 namespace {
@@ -46,9 +47,10 @@ ProgressDisplay::~ProgressDisplay() {
 void ProgressDisplay::show(const Progress& progress) {
   if (!enabled_ || progress.seconds < next_refresh_) return;
   if (in_place_) next_refresh_ = progress.seconds + refresh_seconds;
-  const auto line =
-      fmt::format("iteration {}: {} of {} converged, residual {:.1e}, {:.1f} s", progress.iteration,
-                  progress.converged, triplets_, progress.residual, progress.seconds);
+  const auto line = fmt::format("iteration {}: {}{} converged, residual {:.1e}, {:.1f} s",
+                                progress.iteration, progress.converged,
+                                triplets_ == all_values ? "" : fmt::format(" of {}", triplets_),
+                                progress.residual, progress.seconds);
   to_stderr(in_place_ ? erase_line + line : line + '\n');
 }
 

@@ -31,8 +31,8 @@ const std::vector<std::string> result_files = {"sigma.mtx", "alpha.mtx", "beta.m
                                                "W.mtx",     "X.mtx",     "V.mtx"};
 
 /// Those that a run writes only on request, whose names a user's own files and folders may have.
-const std::vector<std::string> labelled_files = {"sigma.csv", "U.csv", "W.csv",
-                                                 "X.csv",     "V.csv", "result.npz"};
+const std::vector<std::string> labelled_files = {"sigma.csv", "U.csv", "W.csv", "X.csv",
+                                                 "V.csv",     "Y.csv", "Y.mtx", "result.npz"};
 
 void require_replaceable(const fs::path& path) {
   std::error_code ignored;

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any, Iterator, Optional
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.sparse.linalg import aslinearoperator
 
 LISTED_VALUES = 12  # two lines of them; of more, a repr shows only the ends
 
@@ -35,7 +37,8 @@ class Result:
     """Triplets with ``A W = U diag(sigma)`` and ``A^H N U = M W diag(sigma)``, most wanted first.
 
     ``U`` is orthonormal in the left weight N, and ``W`` in M. ``V = B W`` is empty where a right
-    weight stands for B. It unpacks as ``U, sigma, W``.
+    weight stands for B. It unpacks as ``U, sigma, W``. An infinite value has ``A w = u`` and
+    ``B w = 0``.
 
     Attributes
     ----------
@@ -95,11 +98,14 @@ class Result:
         if len(self.sigma) > 0:
             lines.append(f"largest residual: {self.residuals.max():.1e}, "
                          f"tolerance: {self.tolerance:.1e}")
+        infinite = self.infinite_values - int(np.isinf(self.sigma).sum())
         left_out = [_counted(count, noun) for count, noun in (
-            (self.infinite_values, "infinite value"), (self.zero_values, "zero value"),
+            (infinite, "infinite value"), (self.zero_values, "zero value"),
             (self.common_null_dimension, "common null direction")) if count > 0]
         if left_out:
             lines.append("left out: " + ", ".join(left_out))
+        if 0 < infinite == self.infinite_values:
+            lines.append("include_infinite=True gives the infinite values with the largest")
         if self.certified:
             lines.append("certified: no wanted value is missing")
         return "\n  ".join(lines)
@@ -114,7 +120,8 @@ class Result:
     @property
     def alpha(self) -> NDArray[Any]:
         """With ``sigma = alpha / beta`` and ``alpha**2 + beta**2 = 1``."""
-        return np.asarray(self.sigma / np.hypot(1, self.sigma))
+        return np.asarray(np.divide(self.sigma, np.hypot(1, self.sigma),
+                                    out=np.ones_like(self.sigma), where=~np.isinf(self.sigma)))
 
     @property
     def beta(self) -> NDArray[Any]:
@@ -123,7 +130,49 @@ class Result:
     @property
     def X(self) -> NDArray[Any]:
         """With ``A X = U diag(alpha)`` and ``B X = V diag(beta)``."""
-        return np.asarray(self.W * self.beta)
+        return np.asarray(self.W * (self.beta + np.isinf(self.sigma)))
+
+    @cached_property
+    def Y(self) -> NDArray[Any]:
+        """``(A^H N A + M) X``. With all values, ``A = U diag(alpha) Y^H``, and likewise for B.
+
+        It is computed at its first use, from the matrices that were solved with.
+        """
+        if "_operands" not in vars(self):
+            raise ValueError("Y takes A and B, which a copied result lacks; use Y before copying")
+        matrices, is_hermitian = vars(self)["_operands"]
+        if len(self.sigma) == 0:
+            return self.W
+
+        def product(name: str, x: NDArray[Any], adjoint: bool = False) -> NDArray[Any]:
+            if name not in matrices:
+                return x
+            operator = aslinearoperator(matrices[name])
+            return np.asarray(operator.rmatmat(x) if adjoint else operator.matmat(x))
+
+        x, alpha = self.X, self.alpha
+        y = product("A", product("left_weight", self.U), not is_hermitian)
+        if "right_weight_inverse" in matrices and not matrices.keys() & {"B", "right_weight"}:
+            if not alpha.all():
+                raise ValueError("Y takes the right weight itself where a value is zero")
+            y = y / alpha
+        else:
+            y = y * alpha + product("right_weight", product("B", product("B", x), True))
+        # Y^H X = I, unless a matrix has been changed in place.
+        lengths = np.linalg.norm(x, axis=0) * np.linalg.norm(y, axis=0)
+        allowed = np.sqrt(self.tolerance) + self.tolerance * lengths
+        if self.converged and (abs((y.conj() * x).sum(axis=0) - 1) > allowed).any():
+            raise ValueError("A or B has changed since the solve; use Y before changing them")
+        return np.asarray(y, self.W.dtype)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "_operands"}
+
+
+def with_operands(result: Result, matrices: dict[str, Any], is_hermitian: bool) -> Result:
+    """Lets the result compute Y."""
+    vars(result)["_operands"] = matrices, is_hermitian
+    return result
 
 
 def _counted(count: int, noun: str) -> str:

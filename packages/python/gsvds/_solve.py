@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any, Callable, Optional
+from typing import Any, Callable, Optional, Union
 
 from numpy.typing import ArrayLike
 
@@ -14,7 +14,7 @@ from ._solver import Solver, warned_of
 def gsvds(
     A: Matrix,
     B: Optional[Matrix] = None,
-    k: int = 6,
+    k: Union[int, str] = 6,
     *,
     which: str = "largest",
     target: Optional[float] = None,
@@ -45,6 +45,8 @@ def gsvds(
     energy: Optional[float] = None,
     operator_width: Optional[int] = None,
     max_products: Optional[int] = None,
+    include_infinite: Optional[bool] = None,
+    rank_tolerance: Optional[float] = None,
 ) -> Result:
     """Computes `k` generalized singular triplets: ``A w = sigma u``, ``A^H N u = sigma M w``.
 
@@ -54,7 +56,7 @@ def gsvds(
     ----------
     A, B : sparse matrix, array or LinearOperator
         Real or complex, with the same number of columns. No `B` means the identity.
-    k : int
+    k : int or "all"
         How many triplets, up to the smaller dimension of `A`.
     which : "largest" ("LM") or "smallest" ("SM")
         The largest finite values, descending, or the smallest positive ones, ascending.
@@ -66,6 +68,11 @@ def gsvds(
     energy : float, optional
         Asks instead for the fewest largest values whose squares make up this share of the sum
         over all, whatever `k` is.
+    include_infinite : bool, optional
+        The infinite values count among the largest, and come first. With ``k="all"``, the result
+        is the whole decomposition.
+    rank_tolerance : float, optional
+        A direction counts as null if `B` takes it to no more than this share of its norm.
     operator_width : int, optional
         How many columns an `A` that is a LinearOperator takes for about the price of one.
     max_products : int, optional

@@ -5,7 +5,8 @@ from __future__ import annotations
 import threading
 import warnings
 from contextlib import nullcontext
-from typing import Any, Optional
+from numbers import Integral
+from typing import Any, Optional, Union
 
 import numpy as np
 from scipy.sparse.linalg import LinearOperator, aslinearoperator
@@ -13,14 +14,14 @@ from scipy.sparse.linalg import LinearOperator, aslinearoperator
 from . import _core
 from ._operands import Functions, Matrix, as_columns, as_matrix, checked, common_dtype, prepare
 from ._progress import ProgressBar
-from ._result import NotConvergedWarning, Progress, Result
+from ._result import NotConvergedWarning, Progress, Result, with_operands
 
 WEIGHTS = ("left_weight", "right_weight", "right_weight_inverse")
 OPERANDS = (*WEIGHTS, "a_inverse")
 KEYWORDS = frozenset("""k which target interval certify tol maxiter block_size seed method
     preconditioner locking gram_solver gram_preconditioner direct_form minres_preconditioner
     published hermitian energy operator_width max_products w0 null_space gram_inverse callback
-    progress""".split()).union(OPERANDS)
+    progress include_infinite rank_tolerance""".split()).union(OPERANDS)
 UNCHANGED: Any = object()
 
 
@@ -66,7 +67,7 @@ class Solver:
                     getattr(self._core, f"forget_{name.lower()}")()
                 self._prepared.pop(name, None)
 
-    def solve(self, k: Optional[int] = None, **options: Any) -> Result:
+    def solve(self, k: Union[int, str, None] = None, **options: Any) -> Result:
         """As `gsvds`, whose keywords it takes."""
         options = {**self._defaults, **_known(options), **({} if k is None else {"k": k})}
         with self._exclusively():
@@ -100,7 +101,8 @@ class Solver:
         callback = options.pop("callback", None)
         options["interval"] = _ends(options.get("interval"))
         wanted = None if options["interval"] or options.get("energy") else options.get("k", 6)
-        bar = ProgressBar(wanted) if options.pop("progress", False) else None
+        bar = (ProgressBar(wanted if isinstance(wanted, Integral) else None)
+               if options.pop("progress", False) else None)
 
         def monitor(fields: dict[str, Any]) -> bool:
             step = Progress(**fields)
@@ -114,7 +116,7 @@ class Solver:
                                                  monitor, is_kept), dtype)
             if bar is not None:
                 bar.finish(result)
-        return result
+        return with_operands(result, matrices, "A" in hermitian)
 
     def _prepare(self, matrix: Matrix, dtype: np.dtype[Any], name: str, hermitian: bool) -> Matrix:
         """The earlier form where that still holds, since a new array would be set up again."""

@@ -55,6 +55,10 @@ def test_the_snippets_of_the_python_page_run():
     np.testing.assert_allclose(names["s"], scipy.linalg.svdvals(names["A"].toarray())[9::-1])
 
 
+def test_the_snippets_of_the_decomposition_page_run():
+    assert run_snippets("decomposition.md")["directions"].shape == (900, 3)
+
+
 def test_the_deblurring_snippet_is_what_its_script_does():
     example = runpy.run_path(str(EXAMPLES / "deblurring.py"))
     a, b = example["blur"](20), example["gradient"](20)

@@ -8,6 +8,7 @@ from scipy.sparse.linalg import aslinearoperator
 from triplets import check, dense, differences, finite_values, scattered
 
 from gsvds import gsvds
+from gsvds_bench.first_kind import PROBLEMS, gravity
 
 
 def graph_of_parts(parts, size):
@@ -18,12 +19,6 @@ def graph_of_parts(parts, size):
                             2 * np.arange(len(ends) + 1)), (len(ends), size))
     part = sp.vstack([differences(size), chords])
     return sp.block_diag([(1 + j / 7) * part for j in range(parts)], "csr")
-
-
-def gravity(n):
-    """A first-kind integral equation by the midpoint rule: gravity surveying at a depth of 1/4."""
-    t = (np.arange(n) + 0.5) / n
-    return 0.25 / n * (0.25**2 + np.subtract.outer(t, t)**2) ** -1.5
 
 
 @pytest.mark.parametrize("form", [sp.csr_matrix, dense, aslinearoperator])
@@ -65,6 +60,20 @@ def test_all_values_of_an_ill_posed_pair_take_one_step():
     values, result = finite_values(a, b), gsvds(a, b, k=199)
     assert result.converged and result.iterations <= 1, result.reason
     np.testing.assert_allclose(result.sigma, values, rtol=1e-8, atol=1e-12 * values[0])
+
+
+@pytest.mark.parametrize("k", [8, 60, "all"])
+@pytest.mark.parametrize("order", [0, 1, 2])
+@pytest.mark.parametrize("problem", PROBLEMS)
+def test_the_classical_first_kind_problems(problem, order, k):
+    a, b = problem(300), np.diff(np.eye(300), order, axis=0)
+    values, result = finite_values(a, b), gsvds(a, sp.csr_matrix(b), k=k)
+    assert result.converged and result.infinite_values == order, result.reason
+    # Rounding A moves every value by as much, in the reference too.
+    rounding = 1e-14 * la.norm(a, 2) / la.svdvals(b)[-1]
+    errors = abs(result.sigma - values[:len(result.sigma)])
+    assert (errors <= 1e-8 * result.sigma + rounding).all()
+    assert (errors <= result.error_bounds + rounding).all()
 
 
 @pytest.mark.parametrize("seed", range(12))

@@ -5,17 +5,13 @@
 
 #include <algorithm>
 #include <cmath>
-#include <complex>
-#include <type_traits>
 
 #include "gsvds/detail/backend/entries.hpp"
+#include "gsvds/detail/dense/householder.hpp"
+#include "gsvds/detail/dense/lapack.hpp"
 #include "gsvds/scalar.hpp"
 
 namespace gsvds::detail::host {
-
-/// Factors are computed in double precision.
-template <class Scalar>
-using Wide = std::conditional_t<is_complex<Scalar>, std::complex<double>, double>;
 
 /// Lengths for x = S^-1 y.
 struct Probe {
@@ -40,13 +36,6 @@ struct RankRules {
   /// B takes a null vector of unit length below this.
   double null_level() const { return null_roundings * epsilon; }
   bool is_null(const Probe& probe) const { return probe.b_x <= null_level() * probe.x; }
-
-  /// A dependent column leaves a pivot well above that where its null vector is spread out, so
-  /// pivots up to this are suspect.
-  double suspect_pivot(Index rows, Index cols) const {
-    return std::max(null_level(),
-                    std::min(20.0 * (rows + cols) * epsilon, 0.01 * std::sqrt(epsilon)));
-  }
 };
 
 }  // namespace gsvds::detail::host

@@ -192,6 +192,18 @@ class Binding {
     return bound;
   }
 
+  /// None for the identity.
+  template <class Op>
+  static AnyOperator<MV> hold([[maybe_unused]] Op&& op) {
+    if constexpr (std::is_same_v<std::decay_t<Op>, Identity>) {
+      return {};
+    } else {
+      static_assert(std::is_same_v<typename CheckedOperator<std::decay_t<Op>>::MultiVector, MV>,
+                    "gsvds: A and B must work on the same MultiVector type");
+      return std::forward<Op>(op);
+    }
+  }
+
   /// The operator that gives the right vectors their rows. An A or a B that is none is the
   /// identity.
   static AnyOperator<MV> first_of(const AnyOperator<MV>& a, const AnyOperator<MV>& b,

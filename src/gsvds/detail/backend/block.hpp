@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "gsvds/dense_matrix.hpp"
+#include "gsvds/detail/support/work.hpp"
 #include "gsvds/error.hpp"
 #include "gsvds/traits.hpp"
 
@@ -116,7 +117,9 @@ class Block {
 
   /// this = X diag(alpha) + this diag(beta).
   void add(const Block& x, const Weights& alpha, const Weights& beta) const {
-    if (!empty()) storage_->add(x, alpha, beta, *this);
+    if (empty()) return;
+    add_block_work(rows(), 0, 2 * cols_);
+    storage_->add(x, alpha, beta, *this);
   }
   void add(const Block& x, Scalar alpha, Scalar beta = 1) const {
     add(x, Weights(cols_, alpha), Weights(cols_, beta));
@@ -131,11 +134,15 @@ class Block {
 
   /// this = X C + beta this.
   void multiply(const Block& x, const DenseMatrix<Scalar>& c, Scalar beta = 0) const {
-    if (!empty()) storage_->multiply(x, c, beta, *this);
+    if (empty()) return;
+    add_block_work(rows(), x.cols(), cols_);
+    storage_->multiply(x, c, beta, *this);
   }
   /// this = X C, where this views some of X's columns.
   void multiply_in_place(const Block& x, const DenseMatrix<Scalar>& c) const {
-    if (!empty()) storage_->multiply_in_place(x, c, *this);
+    if (empty()) return;
+    add_block_work(rows(), x.cols(), cols_);
+    storage_->multiply_in_place(x, c, *this);
   }
 
   /// Fills this from X by a host kernel. Only for backends that have a toolbox.
@@ -165,6 +172,7 @@ using BlockMap = std::function<void(const Block<Scalar>& x, const Block<Scalar>&
 template <class Scalar>
 DenseMatrix<Scalar> inner(const Block<Scalar>& x, const Block<Scalar>& y) {
   if (x.empty() || y.empty()) return {x.cols(), y.cols()};
+  add_block_work(y.rows(), x.cols(), y.cols());
   return y.storage().inner(x, y);
 }
 
@@ -173,6 +181,7 @@ template <class Scalar>
 std::vector<double> real_dots(const Block<Scalar>& x, const Block<Scalar>& y) {
   std::vector<double> parts;
   if (y.empty()) return parts;
+  add_block_work(y.rows(), 0, y.cols());
   for (const Scalar dot : y.storage().dots(x, y)) parts.push_back(std::real(dot));
   return parts;
 }

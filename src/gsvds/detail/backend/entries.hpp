@@ -79,9 +79,6 @@ inline double longest_short_row(Index cols) {
   return std::max(always_short, 4 * std::sqrt(static_cast<double>(cols)));
 }
 
-/// B takes a null vector of unit length below so many roundings of its norm.
-inline constexpr double null_roundings = 200;
-
 /// The norms of the columns; 1 for an empty one.
 template <class Scalar>
 std::vector<double> column_lengths(const CsrMatrix<Scalar>& a) {

@@ -1,9 +1,8 @@
 #pragma once
 
-#include <complex>
-#include <type_traits>
 #include <vector>
 
+#include "gsvds/detail/dense/lapack.hpp"
 #include "gsvds/traits.hpp"
 
 namespace gsvds::detail {
@@ -13,7 +12,7 @@ namespace gsvds::detail {
 template <class Scalar>
 class HermitianSolver {
  public:
-  using Precise = std::conditional_t<is_complex<Scalar>, std::complex<double>, double>;
+  using Precise = Wide<Scalar>;
   enum class Ending { Factored, Singular, TooLarge };
 
   virtual ~HermitianSolver() = default;
@@ -26,6 +25,10 @@ class HermitianSolver {
 
   /// Whether that factor has only small dense blocks, and took its pivots nearly as they came.
   virtual bool is_thin() const = 0;
+
+  /// Of that factor: the work that it took, and that a column takes. See work.hpp.
+  virtual double work_of_factor() const { return 0; }
+  virtual double work_of_solve() const { return 0; }
 
   /// Overwrites contiguous right-hand sides with the solutions.
   virtual void solve(HostView<Precise> x) = 0;

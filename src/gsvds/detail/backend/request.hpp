@@ -74,11 +74,20 @@ struct Request {
   /// The smallest values stand for a target of zero or an interval from zero, so the zeros count
   /// too.
   bool includes_zeros = false;
+  bool wants_all = false;  ///< `options.nsv` is then only the most that there can be
+  /// The rank tolerance has made directions null. `null_space` and `gram_inverse` are then ours.
+  bool is_truncated = false;
   bool stands_in = false;  ///< for the caller's request, whose solver then fixes the signs
 
   /// These describe the pair as it was given, and so keep another from being solved in its place.
   bool has_own_aids() const { return !null_space.empty() || gram_inverse || preconditioner; }
 };
+
+/// Whether even the zero values that have no left vector are wanted.
+template <class Scalar>
+bool wants_whole(const Request<Scalar>& request) {
+  return request.wants_all && request.options.include_infinite;
+}
 
 template <class Scalar>
 struct Answer {

@@ -1,11 +1,14 @@
 #pragma once
 
-// The Fortran symbols of BLAS and LAPACK. Include it from lapack.cpp alone: other libraries declare
-// the same names with other types.
+// The Fortran symbols of BLAS and LAPACK. Include it only from the sources of this folder: other
+// libraries declare the same names with other types.
 
+#include <algorithm>
 #include <complex>
 #include <cstddef>
 
+#include "gsvds/detail/support/text.hpp"
+#include "gsvds/error.hpp"
 #include "gsvds/scalar.hpp"
 
 namespace gsvds::detail {
@@ -34,6 +37,9 @@ template <class T>
 using Geqrf = void(Size, Size, T*, Size, T*, T*, Size, int*);
 template <class T>
 using Ungqr = void(Size, Size, Size, T*, Size, const T*, T*, Size, int*);
+template <class T>
+using Unmqr = void(Flag, Flag, Size, Size, Size, T*, Size, const T*, T*, Size, T*, Size, int*,
+                   Length, Length);
 
 // The complex routines take a real workspace too.
 template <class T, class... Workspace>
@@ -79,40 +85,53 @@ void dsterf_(Size, double*, double*, int*);
 template <class Scalar>
 struct Fortran;
 
-#define GSVDS_BIND_FORTRAN(Scalar, x, herk_name, heevd_name, ungqr_name) \
-  namespace signature {                                                  \
-  extern "C" {                                                           \
-  Gemm<Scalar> x##gemm_;                                                 \
-  Herk<Scalar> x##herk_name##_;                                          \
-  Trsm<Scalar> x##trsm_;                                                 \
-  Potrf<Scalar> x##potrf_;                                               \
-  Pstrf<Scalar> x##pstrf_;                                               \
-  Trtri<Scalar> x##trtri_;                                               \
-  Geqrf<Scalar> x##geqrf_;                                               \
-  Ungqr<Scalar> x##ungqr_name##_;                                        \
-  }                                                                      \
-  }                                                                      \
-  template <>                                                            \
-  struct Fortran<Scalar> {                                               \
-    static constexpr auto gemm = signature::x##gemm_;                    \
-    static constexpr auto herk = signature::x##herk_name##_;             \
-    static constexpr auto trsm = signature::x##trsm_;                    \
-    static constexpr auto geqp3 = signature::x##geqp3_;                  \
-    static constexpr auto potrf = signature::x##potrf_;                  \
-    static constexpr auto pstrf = signature::x##pstrf_;                  \
-    static constexpr auto trtri = signature::x##trtri_;                  \
-    static constexpr auto geqrf = signature::x##geqrf_;                  \
-    static constexpr auto ungqr = signature::x##ungqr_name##_;           \
-    static constexpr auto gesdd = signature::x##gesdd_;                  \
-    static constexpr auto gejsv = signature::x##gejsv_;                  \
-    static constexpr auto heevd = signature::x##heevd_name##_;           \
+#define GSVDS_BIND_FORTRAN(Scalar, x, herk_name, heevd_name, ungqr_name, unmqr_name) \
+  namespace signature {                                                              \
+  extern "C" {                                                                       \
+  Gemm<Scalar> x##gemm_;                                                             \
+  Herk<Scalar> x##herk_name##_;                                                      \
+  Trsm<Scalar> x##trsm_;                                                             \
+  Potrf<Scalar> x##potrf_;                                                           \
+  Pstrf<Scalar> x##pstrf_;                                                           \
+  Trtri<Scalar> x##trtri_;                                                           \
+  Geqrf<Scalar> x##geqrf_;                                                           \
+  Ungqr<Scalar> x##ungqr_name##_;                                                    \
+  Unmqr<Scalar> x##unmqr_name##_;                                                    \
+  }                                                                                  \
+  }                                                                                  \
+  template <>                                                                        \
+  struct Fortran<Scalar> {                                                           \
+    static constexpr auto gemm = signature::x##gemm_;                                \
+    static constexpr auto herk = signature::x##herk_name##_;                         \
+    static constexpr auto trsm = signature::x##trsm_;                                \
+    static constexpr auto geqp3 = signature::x##geqp3_;                              \
+    static constexpr auto potrf = signature::x##potrf_;                              \
+    static constexpr auto pstrf = signature::x##pstrf_;                              \
+    static constexpr auto trtri = signature::x##trtri_;                              \
+    static constexpr auto geqrf = signature::x##geqrf_;                              \
+    static constexpr auto ungqr = signature::x##ungqr_name##_;                       \
+    static constexpr auto unmqr = signature::x##unmqr_name##_;                       \
+    static constexpr auto gesdd = signature::x##gesdd_;                              \
+    static constexpr auto gejsv = signature::x##gejsv_;                              \
+    static constexpr auto heevd = signature::x##heevd_name##_;                       \
   }
 
-GSVDS_BIND_FORTRAN(float, s, syrk, syevd, orgqr);
-GSVDS_BIND_FORTRAN(double, d, syrk, syevd, orgqr);
-GSVDS_BIND_FORTRAN(std::complex<float>, c, herk, heevd, ungqr);
-GSVDS_BIND_FORTRAN(std::complex<double>, z, herk, heevd, ungqr);
+GSVDS_BIND_FORTRAN(float, s, syrk, syevd, orgqr, ormqr);
+GSVDS_BIND_FORTRAN(double, d, syrk, syevd, orgqr, ormqr);
+GSVDS_BIND_FORTRAN(std::complex<float>, c, herk, heevd, ungqr, unmqr);
+GSVDS_BIND_FORTRAN(std::complex<double>, z, herk, heevd, ungqr, unmqr);
 
 #undef GSVDS_BIND_FORTRAN
+
+/// Room for any routine's blocked algorithm, in columns.
+inline constexpr int panel = 64;
+
+inline int leading(Index stride) {
+  return static_cast<int>(std::max<Index>(stride, 1));
+}
+
+inline void require_success(const char* routine, int info) {
+  if (info != 0) throw Error(text("LAPACK's ", routine, " failed with code ", info));
+}
 
 }  // namespace gsvds::detail

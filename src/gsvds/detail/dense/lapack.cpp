@@ -6,26 +6,14 @@
 
 #include "gsvds/detail/dense/fortran.hpp"
 #include "gsvds/detail/dense/small_matrix.hpp"
-#include "gsvds/detail/support/text.hpp"
-#include "gsvds/error.hpp"
+#include "gsvds/detail/support/work.hpp"
 
 namespace gsvds::detail {
 namespace {
 
-/// Room for any routine's blocked algorithm, in columns.
-constexpr int panel = 64;
-
-int leading(Index stride) {
-  return static_cast<int>(std::max<Index>(stride, 1));
-}
-
 template <class Scalar>
 const char* flag(Form form) {
   return form == Form::Plain ? "N" : is_complex<Scalar> ? "C" : "T";
-}
-
-void require_success(const char* routine, int info) {
-  if (info != 0) throw Error(text("LAPACK's ", routine, " failed with code ", info));
 }
 
 }  // namespace
@@ -82,38 +70,13 @@ std::pair<Index, std::vector<Index>> Lapack<Scalar>::pivoted_cholesky(Matrix& g,
 }
 
 template <class Scalar>
-std::pair<DenseMatrix<Scalar>, std::vector<Index>> Lapack<Scalar>::pivoted_triangle(Matrix a) {
-  const int n = a.cols(), size = panel * (n + 2);
-  std::vector<Scalar> reflectors(n), work(size);
-  const auto triangle = [&] {
-    return tabulate<Scalar>(n, n,
-                            [&](Index i, Index j) { return i <= j && i < a.rows() ? a(i, j) : 0; });
-  };
-  int m = a.rows(), info = 0;
-  if (m > n) {  // pivoting halves the speed, so it waits until the matrix is square
-    Fortran<Scalar>::geqrf(&m, &n, a.data(), &m, reflectors.data(), work.data(), &size, &info);
-    require_success("geqrf", info);
-    a = triangle();
-    m = n;
-  }
-  std::vector<int> pivots(n);
-  if constexpr (is_complex<Scalar>) {
-    std::vector<Real<Scalar>> reals(2 * n);
-    Fortran<Scalar>::geqp3(&m, &n, a.data(), &m, pivots.data(), reflectors.data(), work.data(),
-                           &size, reals.data(), &info);
-  } else {
-    Fortran<Scalar>::geqp3(&m, &n, a.data(), &m, pivots.data(), reflectors.data(), work.data(),
-                           &size, &info);
-  }
-  require_success("geqp3", info);
-  for (int& pivot : pivots) --pivot;
-  return {triangle(), {pivots.begin(), pivots.end()}};
-}
-
-template <class Scalar>
-Svd<Scalar> Lapack<Scalar>::svd(const Matrix& h) {
+Svd<Scalar> Lapack<Scalar>::svd(const Matrix& h, bool is_thin) {
   const int m = h.rows(), n = h.cols(), least = std::min(m, n), most = std::max(m, n);
-  Matrix a = h, left(m, m), right_adjoint(n, n);
+  if (least == 0) return {identity<Scalar>(is_thin ? 0 : m), {}, identity<Scalar>(is_thin ? 0 : n)};
+  add_work(svd_work(m, n));
+  const int of_right = is_thin ? least : n;
+  const char* job = is_thin ? "S" : "A";
+  Matrix a = h, left(m, is_thin ? least : m), right_adjoint(of_right, n);
   std::vector<Real<Scalar>> values(least);
   std::vector<int> integers(8 * least);
   const int size = (is_complex<Scalar> ? 1 : 4) * least * least + 3 * panel * most;
@@ -121,14 +84,19 @@ Svd<Scalar> Lapack<Scalar>::svd(const Matrix& h) {
   int info = 0;
   if constexpr (is_complex<Scalar>) {
     std::vector<Real<Scalar>> reals(Index{least} * (5 * least + 2 * most + 7));
-    Fortran<Scalar>::gesdd("A", &m, &n, a.data(), &m, values.data(), left.data(), &m,
-                           right_adjoint.data(), &n, work.data(), &size, reals.data(),
+    Fortran<Scalar>::gesdd(job, &m, &n, a.data(), &m, values.data(), left.data(), &m,
+                           right_adjoint.data(), &of_right, work.data(), &size, reals.data(),
                            integers.data(), &info, 1);
   } else {
-    Fortran<Scalar>::gesdd("A", &m, &n, a.data(), &m, values.data(), left.data(), &m,
-                           right_adjoint.data(), &n, work.data(), &size, integers.data(), &info, 1);
+    Fortran<Scalar>::gesdd(job, &m, &n, a.data(), &m, values.data(), left.data(), &m,
+                           right_adjoint.data(), &of_right, work.data(), &size, integers.data(),
+                           &info, 1);
   }
-  if (info > 0) return jacobi_svd(h);  // divide and conquer can fail to converge
+  if (info > 0) {  // divide and conquer can fail to converge
+    const auto slow = jacobi_svd(h);
+    return {columns_of(slow.left, 0, left.cols()), slow.values,
+            columns_of(slow.right, 0, of_right)};
+  }
   require_success("gesdd", info);
   return {std::move(left), {values.begin(), values.end()}, adjoint(right_adjoint)};
 }
@@ -141,6 +109,8 @@ Svd<Scalar> Lapack<Scalar>::jacobi_svd(const Matrix& h) {
     return flipped;
   }
   const int m = h.rows(), n = h.cols();
+  constexpr double slowness = 5;
+  add_work(slowness * svd_work(m, n));
   Matrix a = h, left(m, m), right(n, n);
   std::vector<Real<Scalar>> values(n);
   std::vector<int> integers(2 * m + 3 * n + 4);
@@ -170,6 +140,7 @@ Svd<Scalar> Lapack<Scalar>::jacobi_svd(const Matrix& h) {
 template <class Scalar>
 Eigensystem<Scalar> Lapack<Scalar>::eigensystem(Matrix h) {
   const int n = h.rows(), size = (2 * n + panel) * n + 1, integer_size = 5 * n + 3;
+  add_work(svd_work(n, n) / 2);
   std::vector<Real<Scalar>> values(n);
   std::vector<Scalar> work(size);
   std::vector<int> integers(integer_size);

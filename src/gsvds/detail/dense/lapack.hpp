@@ -1,6 +1,8 @@
 #pragma once
 
+#include <complex>
 #include <optional>
+#include <type_traits>
 #include <utility>
 #include <vector>
 
@@ -8,6 +10,10 @@
 #include "gsvds/traits.hpp"
 
 namespace gsvds::detail {
+
+/// Factors are computed in double precision.
+template <class Scalar>
+using Wide = std::conditional_t<is_complex<Scalar>, std::complex<double>, double>;
 
 /// H = left diag(values) right^H, with square unitary factors and descending values.
 template <class Scalar>
@@ -72,10 +78,8 @@ struct Lapack {
   /// columns.
   static std::pair<Index, std::vector<Index>> pivoted_cholesky(Matrix& g, double least_pivot);
 
-  /// A square R with A P = Q R and a falling diagonal, and the columns of A in that order.
-  static std::pair<Matrix, std::vector<Index>> pivoted_triangle(Matrix a);
-
-  static Svd<Scalar> svd(const Matrix& h);
+  /// If it `is_thin`, the factors have only a column for each value.
+  static Svd<Scalar> svd(const Matrix& h, bool is_thin = false);
   /// Slower, but the small triplets of a graded matrix keep their relative accuracy.
   static Svd<Scalar> jacobi_svd(const Matrix& h);
 

@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "gsvds/detail/backend/sparse_algebra.hpp"
+#include "gsvds/detail/dense/householder.hpp"
 #include "gsvds/detail/run/error_analysis.hpp"
 #include "gsvds/detail/run/tuning.hpp"
 

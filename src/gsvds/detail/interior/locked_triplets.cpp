@@ -23,6 +23,7 @@ LockedTriplets<Scalar>::LockedTriplets(const PreparedPair<Scalar>& pair, const A
 
 template <class Scalar>
 void LockedTriplets<Scalar>::require_room(Index count) const {
+  context_.expect_triplets(count);
   constexpr double copies = 2.5;  // as they are found, in their order, and a slice's work
   const double rows = pair_.a.range.rows() + pair_.a.domain.rows();
   const double needed = copies * sizeof(Scalar) * rows * count / w_.storage().processes();

@@ -110,6 +110,8 @@ std::optional<InertiaCount> ShiftedFactor<Scalar>::factor(double shift) {
     const auto ending = static_cast<typename Solver::Ending>(
         context_.maximum(static_cast<int>(solver_->factor(pencil_->values(shift_), memory_))));
     if (ending == Solver::Ending::TooLarge) return std::nullopt;
+    add_work(context_.maximum(solver_->work_of_factor()));
+    work_of_solve_ = context_.maximum(solver_->work_of_solve());
     if (ending == Solver::Ending::Singular) continue;
     const auto above =
         static_cast<Index>(context_.maximum(pencil_->values_above(solver_->negatives())));
@@ -193,6 +195,7 @@ template <class Scalar>
 void ShiftedFactor<Scalar>::solve_bordered(const Columns& u, const Columns& w) {
   using Precise = typename Solver::Precise;
   const Index n = w.rows(), m = u.empty() ? 0 : u.rows();
+  add_work(work_of_solve_ * w.cols());
   std::map<Index, std::vector<Precise>> held;
   u.map_columns(u, [&](HostView<const Scalar> x, HostView<Scalar> /*y*/, Index first) {
     for (Index j = 0; j < x.cols; ++j) held[first + j].assign(&x(0, j), &x(0, j) + m);

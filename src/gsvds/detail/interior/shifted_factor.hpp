@@ -65,6 +65,7 @@ class ShiftedFactor final : public SpectralTransformation<Scalar> {
   bool refines_ = false;
   std::optional<BorderedPencil<Scalar>> pencil_;
   std::shared_ptr<Solver> solver_;
+  double work_of_solve_ = 0;
   double memory_ = 0;
   double shift_ = 0;
   Scratch<Scalar> image_;

@@ -4,6 +4,7 @@
 #include <memory>
 #include <optional>
 #include <string>
+#include <utility>
 
 #include "gsvds/detail/metric/iterative_inverse.hpp"
 #include "gsvds/detail/metric/square_inverse.hpp"
@@ -26,6 +27,15 @@ class Metric {
   /// not null, holds that of an earlier B's pattern, and gets this one's.
   Metric(const ScaledOperator<Scalar>& b, const Columns& null_space, const Request<Scalar>& request,
          std::any* analysis, SolveContext& context);
+
+  /// With the means to solve at hand.
+  Metric(const ScaledOperator<Scalar>& b, BlockMap<Scalar> inverse, std::string name,
+         SolveContext& context)
+      : b_(b),
+        toolbox_(nullptr),
+        context_(context),
+        direct_(std::move(inverse)),
+        name_(std::move(name)) {}
 
   bool is_identity() const { return b_.is_identity; }
   /// Y = M X.

@@ -234,7 +234,7 @@ Pair<Scalar> deflate(Pair<Scalar> pair, const Block<Scalar>& basis, const Factor
   const Block<Scalar> common = orthonormal(basis.from(infinite).clone(), context);
   if (infinite + common.cols() < basis.cols() || common.cols() < nullity ||
       !exclude_infinite(pair, basis.first(infinite), metric, factor, context)) {
-    throw InvalidInput(
+    throw BeyondRoute(
         "A and B nearly have a common null space, which rounding errors keep from being told from "
         "the rest; use double precision, or remove the directions on which both nearly vanish");
   }

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "gsvds/detail/backend/distributed_tools.hpp"
+#include "gsvds/detail/dense/householder.hpp"
 #include "gsvds/detail/problem/inner_product_space.hpp"
 #include "gsvds/detail/problem/weights.hpp"
 #include "gsvds/detail/run/tuning.hpp"
@@ -78,10 +79,10 @@ Block<Scalar> NullVectors<Scalar>::by_iteration(const ScaledOperator<Scalar>& b,
                                                 const BlockMap<Scalar>& preconditioner,
                                                 SolveContext& context) {
   const auto too_large = [&] {
-    return InvalidInput(text(b.name, " has a null space of dimension above ",
-                             known.cols() + tuning::most_null_vectors_by_iteration,
-                             ", which takes a factor to find; ",
-                             "choose the Gram solver auto or cholmod, or give a basis of it"));
+    return BeyondRoute(text(b.name, " has a null space of dimension above ",
+                            known.cols() + tuning::most_null_vectors_by_iteration,
+                            ", which takes a factor to find; ",
+                            "choose the Gram solver auto or cholmod, or give a basis of it"));
   };
   if (b.domain.rows() - b.range.rows() > known.cols() + tuning::most_null_vectors_by_iteration)
     throw too_large();

@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "gsvds/detail/null_space/deflation.hpp"
+#include "gsvds/detail/problem/weights.hpp"
 #include "gsvds/detail/support/text.hpp"
 #include "gsvds/error.hpp"
 
@@ -54,11 +55,9 @@ void Preparation<Scalar>::set_rank_of_weight(Index rank) {
   const Side side = solved_with() == Side::A ? Side::B : Side::A;
   auto& scaled = part(side).scaled.value();
   if (rank >= scaled.range_dimension()) {
-    throw InvalidInput(text("rounding errors hide the rank of ", scaled.weight->name));
+    throw BeyondRoute(text("rounding errors hide the rank of ", scaled.weight->name));
   }
-  auto weight = *scaled.weight;
-  weight.nullity = weight.range.rows() - rank;
-  scaled.weight = std::make_shared<const ScaledOperator<Scalar>>(std::move(weight));
+  scaled = with_rank(scaled, rank);
   has_drawn_for_operands_ = false;
   pair_.reset();
 }
@@ -135,7 +134,7 @@ const PreparedPair<Scalar>& Preparation<Scalar>::pair() {
   const Pair<Scalar>& given = operands();
   const SolveContext::Timer timer(context_, &Timings::setup);
   const bool is_swapped = solved_with() == Side::A;
-  if (given.b.norm == 0) throw InvalidInput("B is zero, so every value is infinite");
+  if (given.b.norm == 0) throw BeyondRoute("B is zero, so every value is infinite");
   if (given.a.norm == 0 && is_swapped) throw InvalidInput("A is zero, so no value is positive");
   Pair<Scalar> ordered = given;
   if (is_swapped) std::swap(ordered.a, ordered.b);
@@ -194,11 +193,11 @@ void Preparation<Scalar>::set_up_metric(const ScaledOperator<Scalar>& b) {
   const Index nullity = metric->nullity();
   if (b.range.rows() + nullity < b.domain.rows()) {
     const char* name = b.name;
-    throw InvalidInput(text(name, " is ", b.range.rows(), " by ", b.domain.rows(),
-                            ", so it has a null space of dimension ",
-                            b.domain.rows() - b.range.rows(), " or more, and ", nullity,
-                            " of it is known. Finding it takes the entries of ", name,
-                            " and CHOLMOD; otherwise give a basis of it"));
+    throw BeyondRoute(text(name, " is ", b.range.rows(), " by ", b.domain.rows(),
+                           ", so it has a null space of dimension ",
+                           b.domain.rows() - b.range.rows(), " or more, and ", nullity,
+                           " of it is known. Finding it takes the entries of ", name,
+                           " and CHOLMOD; otherwise give a basis of it"));
   }
   metric_ = std::move(metric);
   if (!are_kept_) return;

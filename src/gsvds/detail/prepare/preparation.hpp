@@ -28,6 +28,12 @@ class Preparation {
   /// Drops all that depends on the values of one operand.
   void forget(Side side);
 
+  /// Drops what a route that was cut short may have left half made.
+  void forget_metric() {
+    pair_.reset();
+    metric_.reset();
+  }
+
   /// Notes the rank of the weight of the prepared pair's A, which a route has come upon.
   void set_rank_of_weight(Index rank);
 
@@ -35,6 +41,12 @@ class Preparation {
   const Pair<Scalar>& operands();
 
   const PreparedPair<Scalar>& pair();
+
+  bool has_pair() const { return pair_.has_value(); }
+  /// Of the factor of M; 0 while there is none.
+  double factor_entries() const {
+    return metric_ && metric_->factor() ? metric_->factor()->entries : 0;
+  }
 
  private:
   /// The options that decide how the operands are stored and solved with.

@@ -150,7 +150,7 @@ void InnerProductSpace<Scalar>::complete(const Columns& basis, Index fixed) {
   for (int attempt = 0; fixed < basis.cols(); ++attempt) {
     if (attempt == 4) {
       if (weight_norm_ > 0) throw RankOfWeight{fixed + excluded_.size()};
-      throw InvalidInput(
+      throw BeyondRoute(
           "B has too few independent columns to working precision; if it has a null space, pass "
           "its entries or a basis of that space");
     }

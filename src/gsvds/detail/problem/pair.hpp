@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <cmath>
 #include <memory>
 #include <vector>
 
@@ -91,6 +92,8 @@ struct Triplets {
   Block<Scalar> w;
 
   Index size() const { return sigma.size(); }
+  /// They come first. Their w has A w = u and B w = 0.
+  Index infinite() const { return std::count(sigma.begin(), sigma.end(), HUGE_VAL); }
   Triplets columns(Index from, Index count) const {
     return {{sigma.begin() + from, sigma.begin() + from + count},
             u.columns(from, count),
@@ -110,6 +113,19 @@ struct Triplets {
     return {sigma, own(u), own(w)};
   }
 };
+
+template <class Scalar>
+Triplets<Scalar> joined(const Triplets<Scalar>& first, const Triplets<Scalar>& second) {
+  if (first.size() == 0 || second.size() == 0) return first.size() == 0 ? second : first;
+  const Index count = first.size() + second.size();
+  Triplets<Scalar> both{first.sigma, first.u.create(count), first.w.create(count)};
+  both.sigma.insert(both.sigma.end(), second.sigma.begin(), second.sigma.end());
+  for (const auto side : {&Triplets<Scalar>::u, &Triplets<Scalar>::w}) {
+    (both.*side).first(first.size()).assign(first.*side);
+    (both.*side).from(first.size()).assign(second.*side);
+  }
+  return both;
+}
 
 /// Gives U the parts that A W has in the null space of N, if it lacks any, and says whether it did.
 /// U is then to be made orthonormal again.

@@ -81,6 +81,10 @@ inline bool reaches_the_top(const Options& options) {
          (!options.interval || std::isinf(options.interval->high));
 }
 
+inline bool wants_counts(const Options& options) {
+  return options.certify || options.interval;
+}
+
 /// An interval's values are not counted yet when the solve begins.
 inline Index least_wanted(const Options& options) {
   return options.interval ? 1 : options.nsv;

@@ -16,7 +16,7 @@ namespace {
 /// By Cholesky's method with diagonal pivoting, in double precision and on a unit diagonal.
 template <class Scalar>
 TriangularFactor<Scalar> dense_weight_factor(const DenseEntries<Scalar>& m, const char* name) {
-  using Wide = std::conditional_t<is_complex<Scalar>, std::complex<double>, double>;
+  using Wide = detail::Wide<Scalar>;
   const Index n = m.rows();
   std::vector<double> lengths(n);
   for (Index j = 0; j < n; ++j) {

@@ -2,7 +2,9 @@
 
 // Operators whose results have an inner product of their own.
 
+#include <memory>
 #include <optional>
+#include <utility>
 #include <vector>
 
 #include "gsvds/detail/problem/scaled_operator.hpp"
@@ -21,6 +23,15 @@ bool is_unit_matrix(const ScaledOperator<Scalar>& op, SolveContext& context);
 
 template <class Scalar>
 ScaledOperator<Scalar> weighted(ScaledOperator<Scalar> op, ScaledOperator<Scalar> weight);
+
+/// The same operator, whose weight is now known to have this rank.
+template <class Scalar>
+ScaledOperator<Scalar> with_rank(ScaledOperator<Scalar> op, Index rank) {
+  auto weight = *op.weight;
+  weight.nullity = weight.range.rows() - rank;
+  op.weight = std::make_shared<const ScaledOperator<Scalar>>(std::move(weight));
+  return op;
+}
 
 /// The norms of columns in the range of the operator, in its weight.
 template <class Scalar>

@@ -49,6 +49,9 @@ void SolveContext::test_every_place() {
 void SolveContext::set_units(int exponent, bool are_reciprocal) {
   state_.exponent = exponent;
   state_.is_reciprocal = are_reciprocal;
+}
+
+void SolveContext::test_callers_values() {
   if (!options_.stopping_test) return;
   options_.stopping_test = [this, test = options_.stopping_test](const TripletState& state) {
     return test({state.index, state.residual, callers_value(state.value)});
@@ -118,6 +121,7 @@ bool SolveContext::monitor_asks_to_stop(const Progress& progress) const {
 
 bool SolveContext::check_interrupt() {
   if (state_.interrupted) return true;
+  expect_triplets(0);
   const double now = seconds();
   const bool is_late = now > std::exchange(state_.polled_at, now) + seconds_between_polls;
   const Vote vote = agree([&] {
@@ -132,6 +136,7 @@ bool SolveContext::check_interrupt() {
 }
 
 bool SolveContext::poll_interrupt() {
+  expect_triplets(0);
   return --state_.steps_to_poll <= 0 ? check_interrupt() : state_.interrupted;
 }
 

@@ -4,11 +4,13 @@
 #include <cstdint>
 #include <functional>
 #include <optional>
+#include <utility>
 
 #include "gsvds/detail/backend/process_group.hpp"
 #include "gsvds/detail/backend/regions.hpp"
 #include "gsvds/detail/backend/toolbox.hpp"
 #include "gsvds/detail/run/nan_trace.hpp"
+#include "gsvds/error.hpp"
 #include "gsvds/options.hpp"
 #include "gsvds/summary.hpp"
 
@@ -16,6 +18,15 @@ namespace gsvds::detail {
 
 /// Thrown in place of a product with A beyond Options::max_products.
 struct BudgetSpent {};
+
+/// Thrown on every process at once where the iterative routes have spent what the dense one costs.
+struct GaveWay {};
+
+/// A refusal that is due to the route, and that a dense decomposition need not share.
+class BeyondRoute : public InvalidInput {
+ public:
+  using InvalidInput::InvalidInput;
+};
 
 /// What all parts of a solve share: the options, the random numbers, and the record of the run.
 class SolveContext {
@@ -30,6 +41,7 @@ class SolveContext {
     const Block<Scalar> x = request.a.domain;
     state_ = {};
     options_ = request.options;
+    test_callers_values();
     state_.reserved_products = options_.max_products / 2;
     maximum_ = [x](double value) { return x.storage().maximum(value); };
     count_sharers_ = [x] { return x.storage().processes_on_node(); };
@@ -57,6 +69,13 @@ class SolveContext {
     return state_.has_spent_budget || products_left() <= state_.reserved_products;
   }
 
+  /// From now on, iterations and long loops throw GaveWay once `rule` holds. It is told how many
+  /// more triplets are known to be wanted. It may be empty.
+  void give_way_if(std::function<bool(Index triplets)> rule) { state_.gives_way = std::move(rule); }
+  void expect_triplets(Index count) const {
+    if (state_.gives_way && !limit() && state_.gives_way(count)) throw GaveWay{};
+  }
+
   Counts& counts() { return state_.summary.counts; }
   double maximum(double value) const { return maximum_(value); }
 
@@ -76,7 +95,10 @@ class SolveContext {
   double memory() const;
 
   Index iteration() const { return state_.summary.iterations; }
-  void next_iteration() { ++state_.summary.iterations; }
+  void next_iteration() {
+    expect_triplets(0);
+    ++state_.summary.iterations;
+  }
   /// The same, unless nothing has been recorded of this one.
   void begin_iteration();
 
@@ -117,6 +139,7 @@ class SolveContext {
   enum class Vote { Go, PollSooner, Stop, Fail };
 
   Vote agree(const std::function<Vote()>& own_vote) const;
+  void test_callers_values();
   double seconds() const;
   double callers_value(double sigma) const;
   double Timings::*switch_to(double Timings::*part);
@@ -124,6 +147,7 @@ class SolveContext {
   struct State {
     Summary summary;
     NanTrace nan_trace;
+    std::function<bool(Index)> gives_way;
     Index seeds = 0;
     int exponent = 0;
     bool is_reciprocal = false;

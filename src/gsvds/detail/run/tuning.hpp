@@ -26,6 +26,20 @@ inline constexpr Index first_descent = 16;
 /// A wide pair is restricted to its row space by a product for each row, up to so many.
 inline constexpr Index most_rows_by_products = 4000;
 
+// The dense route. Work is in the unit of work.hpp.
+
+/// LAPACK's workspace for a larger SVD is beyond its integers.
+inline constexpr double largest_dense_order = 15000;
+/// The iterative routes are given this much work on any pair. They are the more accurate on graded
+/// ones, and nobody waits for it.
+inline constexpr double trifling_work = 2e6;
+/// They give way once they have spent this share of what the dense route costs. Their work is
+/// counted short, by up to a half.
+inline constexpr double patience = 0.7;
+/// After they have failed, the dense route may take this much work, or so many times theirs.
+inline constexpr double work_of_last_resort = 2e10;
+inline constexpr double last_resort_over_spent = 10;
+
 // Norms and weights.
 
 /// So many steps of Lanczos give the size of a norm, which is all that the accuracy test needs.

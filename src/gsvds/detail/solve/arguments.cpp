@@ -51,17 +51,20 @@ template <class Scalar>
 Request<Scalar> checked(Request<Scalar> request) {
   Options& options = request.options;
   if (!request.includes_zeros) validate(options);
-  if (options.energy > 0) options.nsv = 1;  // until the count is known
+  const Index m = request.a.range.rows(), n = request.a.domain.rows();
+  request.wants_all = request.wants_all || options.nsv == all_values;
+  if (options.interval || options.energy > 0) request.wants_all = false;
+  if (request.wants_all) options.nsv = std::max<Index>(std::min(m, n), 1);
+  if (options.energy > 0 || options.nsv == all_values) options.nsv = 1;  // until the count is known
   if (options.published) {
     options.preconditioner = Preconditioner::None;
     options.locking = false;
   }
-  if (request.b.weight && !request.b.is_identity) {
+  if (request.b.weight && !request.b.is_identity && !request.stands_in) {
     throw InvalidInput("the right weight takes the place of B: give one of them");
   }
   check_sizes(request);
 
-  const Index m = request.a.range.rows(), n = request.a.domain.rows();
   const auto take = [](std::shared_ptr<const Operand<Scalar>>& given, Index order, const char* why,
                        bool is_hermitian) {
     if (!given) return;

@@ -8,12 +8,6 @@
 #include "gsvds/error.hpp"
 
 namespace gsvds::detail {
-namespace {
-
-/// Asking the system how much memory is left is not worth it below this many bytes.
-constexpr double trifling_bytes = 2e8;
-
-}  // namespace
 
 Index choose_block_size(Index wanted, Index size, const SolveContext& context) {
   const auto& options = context.options();

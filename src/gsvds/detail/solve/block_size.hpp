@@ -7,8 +7,11 @@
 
 namespace gsvds::detail {
 
+/// Asking the system how much memory is left is not worth it below this many bytes.
+inline constexpr double trifling_bytes = 2e8;
+
 inline bool is_structured(Method method) {
-  return method == Method::Lobpcg || method == Method::LobpcgEig;
+  return method != Method::Augmented && method != Method::Gram;
 }
 
 /// `size` is the number of values that the pair has.

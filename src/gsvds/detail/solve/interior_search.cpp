@@ -293,6 +293,7 @@ void InteriorSearch<Scalar>::descend(Index first, Index deepest) {
   if (selection_.interval && selection_.interval->low == 0) first = deepest;
   for (Index count = std::min(first, deepest);; count = std::min(2 * count, deepest)) {
     context_.begin_iteration();
+    context_.expect_triplets(count);
     require_memory(Footprint::of(request_), count, context_);
     const auto outcome =
         find_largest<Scalar>(pair_, request_, count, accuracy_.tolerance, {}, context_);

@@ -130,7 +130,16 @@ class EnergyProbes {
   Block<Scalar> images_;
 };
 
-/// The fewest of these values that hold a share of the total; one more than all if they do not.
+template <class Scalar>
+void keep_first(Index count, Outcome<Scalar>& outcome) {
+  outcome.triplets = outcome.triplets.first(count);
+  for (auto* list : {&outcome.residuals, &outcome.errors, &outcome.excess}) {
+    list->resize(std::min<std::size_t>(list->size(), count));
+  }
+}
+
+}  // namespace
+
 Index fewest_holding(const std::vector<double>& values, double share, double total,
                      double precision) {
   double missing = (share - error_analysis::exact_roundings * precision) * total;
@@ -141,16 +150,6 @@ Index fewest_holding(const std::vector<double>& values, double share, double tot
   }
   return count + 1;
 }
-
-template <class Scalar>
-void keep_first(Index count, Outcome<Scalar>& outcome) {
-  outcome.triplets = outcome.triplets.first(count);
-  for (auto* list : {&outcome.residuals, &outcome.errors, &outcome.excess}) {
-    list->resize(std::min<std::size_t>(list->size(), count));
-  }
-}
-
-}  // namespace
 
 template <class Scalar>
 Index count_to_threshold(const PreparedPair<Scalar>& pair, const Block<Scalar>& start,
@@ -183,6 +182,7 @@ Outcome<Scalar> find_by_energy(const PreparedPair<Scalar>& pair, const Request<S
   for (Index count = settled_count<Scalar>(form, request.start, rule, tolerance);;
        count = std::min(2 * count, pair.size())) {
     context.begin_iteration();
+    context.expect_triplets(count);
     require_memory(Footprint::of(request), count, context);
     auto outcome = find_largest<Scalar>(pair, request, count, tolerance, {}, context);
     const auto& sigma = outcome.triplets.sigma;

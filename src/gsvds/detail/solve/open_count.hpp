@@ -2,6 +2,7 @@
 
 // Requests for the largest values whose number follows from the values themselves.
 
+#include <vector>
 #include "gsvds/detail/prepare/prepared_pair.hpp"
 #include "gsvds/detail/verify/verifier.hpp"
 
@@ -18,6 +19,10 @@ struct Energy {
   double total = 0;
   bool is_estimate = false;
 };
+
+/// The fewest of these values that hold a share of the total; one more than all if they do not.
+Index fewest_holding(const std::vector<double>& values, double share, double total,
+                     double precision);
 
 /// The fewest largest triplets that hold the share of the `energy` that the options ask for.
 template <class Scalar>

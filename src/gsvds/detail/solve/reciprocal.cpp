@@ -73,9 +73,9 @@ Triplets<Scalar> reciprocal_triplets(const Triplets<Scalar>& dual,
   const Pair<Scalar>& pair = swapped.given;
   const Index count = dual.size();
   if (dual.sigma.back() <= epsilon<Scalar> * dual.sigma[0]) {
-    throw InvalidInput(text("nsv is ", count,
-                            ", but fewer values than that are finite and positive ",
-                            "to working precision; the rest are infinite"));
+    throw BeyondRoute(text("nsv is ", count,
+                           ", but fewer values than that are finite and positive ",
+                           "to working precision; the rest are infinite"));
   }
   Triplets<Scalar> t{{}, pair.a.range.create(count), pair.a.domain.create(count)};
   t.w.assign(dual.w);  // whose rows may be dealt out as B's are

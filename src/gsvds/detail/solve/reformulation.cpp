@@ -70,7 +70,8 @@ Reformulation<Scalar> by_adjoint(const Request<Scalar>& request) {
   const auto& inverse = request.right_weight_inverse;
   Request<Scalar> flipped = request;
   flipped.default_tolerance = tolerance_of(request);
-  flipped.options.hermitian = false;
+  flipped.options.hermitian = flipped.options.include_infinite = false;
+  if (inverse) flipped.options.rank_tolerance = 0;  // its right weight is N
   flipped.stands_in = true;
   flipped.a = adjoint_of(request.a);
   flipped.a.weight = inverse;
@@ -211,7 +212,9 @@ auto Reformulation<Scalar>::of(const Request<Scalar>& request, std::optional<Kin
   if (!request.b.is_identity || request.b.weight) return std::nullopt;
   if (request.right_weight_inverse) {
     // The zero values of the adjoint of a tall A would have to be found first.
-    if (request.has_own_aids() || (is_smallest && m > n)) return std::nullopt;
+    // And it lacks those of a wide A, which the whole decomposition has.
+    if (request.has_own_aids() || (is_smallest && m > n) || (wants_whole(request) && m < n))
+      return std::nullopt;
     return by_adjoint(request);
   }
   if (!is_smallest || request.a.weight || request.a.is_identity) return std::nullopt;
@@ -220,7 +223,7 @@ auto Reformulation<Scalar>::of(const Request<Scalar>& request, std::optional<Kin
   const bool iterates =
       options.gram_solver == GramSolver::Iterative || names_preconditioner(request);
   if (m == n && failed != Kind::Definite && !request.includes_zeros && options.max_products == 0 &&
-      !request.gram_inverse && !request.preconditioner &&
+      options.rank_tolerance == 0 && !request.gram_inverse && !request.preconditioner &&
       options.preconditioner == Preconditioner::Auto &&
       options.gram_solver != GramSolver::Amesos2 &&
       (options.hermitian || (iterates && is_hermitian_matrix(request.a)))) {

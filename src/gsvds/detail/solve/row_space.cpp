@@ -57,7 +57,8 @@ void confirm(const Pair<Scalar>& pair, Answer<Scalar>& answer, SolveContext& con
   for (double& value : scaled.sigma) {
     value = std::ldexp(value, -pair.exponent());
   }
-  scaled.w.scale(static_cast<Real<Scalar>>(1 / pair.b.scale));
+  scaled.w.first(scaled.infinite()).scale(static_cast<Real<Scalar>>(1 / pair.a.scale));
+  scaled.w.from(scaled.infinite()).scale(static_cast<Real<Scalar>>(1 / pair.b.scale));
   Verifier<Scalar>::confirm(pair, scaled, answer.summary, context);
 }
 
@@ -119,6 +120,7 @@ Answer<Scalar> RowSpace<Scalar>::solve(const Request<Scalar>& request, const Pai
   small.options.tolerance = tolerance_of(request);
   small.options.hermitian = false;
   small.stands_in = true;
+  small.wants_all = request.wants_all;
   small.includes_zeros = request.includes_zeros;
   small.options.gram_solver = GramSolver::Auto;
   // Every process solves the small pair, and they stop together.

@@ -3,28 +3,11 @@
 #include <algorithm>
 #include <cmath>
 
+#include "gsvds/detail/solve/infinite_values.hpp"
 #include "gsvds/detail/verify/residuals.hpp"
 
 namespace gsvds::detail {
 namespace {
-
-/// Each gains at least half the digits.
-constexpr int projections = 3;
-
-/// What the projection off the null space of A takes from random vectors.
-template <class Scalar>
-void fill_right(const PreparedPair<Scalar>& swapped, const Block<Scalar>& w,
-                SolveContext& context) {
-  const Block<Scalar> rest = w.create(w.cols());
-  w.fill_random(context.next_seed());
-  for (int pass = 0; pass < projections; ++pass) {
-    swapped.common.remove_from(w);
-    rest.assign(w);
-    swapped.null_space.remove_from(rest);
-    w.add(rest, -1);
-    swapped.given.right(context).orthonormalize_in_full(w, 0);
-  }
-}
 
 /// What least squares with A leaves of random vectors.
 template <class Scalar>
@@ -32,7 +15,7 @@ void fill_left(const PreparedPair<Scalar>& swapped, const Block<Scalar>& u, Solv
   const auto& a = swapped.given.a;
   const Block<Scalar> x = a.domain.create(u.cols()), image = u.create(u.cols());
   u.fill_random(context.next_seed());
-  for (int pass = 0; pass < projections; ++pass) {
+  for (int pass = 0; pass < null_projections; ++pass) {
     a.apply_adjoint(u, x);
     swapped.metric().solve_fully(x, x);
     a.apply(x, image);
@@ -47,17 +30,14 @@ template <class Scalar>
 void prepend_zeros(const PreparedPair<Scalar>& swapped, Index zeros, Index most, double tolerance,
                    Outcome<Scalar>& outcome, SolveContext& context) {
   const Pair<Scalar>& pair = swapped.given;
-  const Triplets<Scalar> positive = outcome.triplets;
-  const Index kept = std::min(positive.size(), most - zeros), count = zeros + kept;
-  Triplets<Scalar> all{std::vector<double>(zeros), pair.a.range.create(count),
-                       pair.a.domain.create(count)};
-  all.sigma.insert(all.sigma.end(), positive.sigma.begin(), positive.sigma.begin() + kept);
-  all.u.from(zeros).assign(positive.u.first(kept));
-  all.w.from(zeros).assign(positive.w.first(kept));
+  const Index kept = std::min(outcome.triplets.size(), most - zeros);
+  const auto all = joined<Scalar>(
+      {std::vector<double>(zeros), pair.a.range.create(zeros), pair.a.domain.create(zeros)},
+      outcome.triplets.first(kept));
   outcome.triplets = all;
   if (zeros == 0) return;
 
-  fill_right(swapped, all.w.first(zeros), context);
+  fill_with_null_vectors(swapped, pair.right(context), all.w.first(zeros), context);
   fill_left(swapped, all.u.first(zeros), context);
   ResidualEvaluator<Scalar> evaluator(pair, context);
   const auto measured = evaluator.measure(all);

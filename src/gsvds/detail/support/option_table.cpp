@@ -42,6 +42,11 @@ OptionSpec plain(Names names, Value Options::*member, std::string valid, Rule ho
   return spec(names, std::move(valid), {}, get, try_set);
 }
 
+std::string lower_case(std::string word) {
+  for (char& c : word) c = static_cast<char>(std::tolower(static_cast<unsigned char>(c)));
+  return word;
+}
+
 std::optional<double> number_in(const OptionValue& value) {
   if (const auto* integer = std::get_if<Index>(&value)) return static_cast<double>(*integer);
   const auto* real = std::get_if<double>(&value);
@@ -89,6 +94,19 @@ OptionSpec integer(Names names, Index Options::*member, Index least) {
                [least](Index value) { return value >= least; });
 }
 
+OptionSpec count(Names names) {
+  const auto number = integer(names, &Options::nsv, 1);
+  const auto get = [](const Options& options) {
+    return options.nsv == all_values ? OptionValue(std::string("all")) : options.nsv;
+  };
+  const auto try_set = [number](Options& options, const OptionValue& value) {
+    const auto* word = std::get_if<std::string>(&value);
+    return number.try_set(options,
+                          word != nullptr && lower_case(*word) == "all" ? all_values : value);
+  };
+  return spec(names, number.valid + ", or all", {}, get, try_set);
+}
+
 /// `choices` are in the order of the enumeration.
 template <class Enum>
 OptionSpec choice(Names names, Enum Options::*member, const std::vector<std::string>& choices,
@@ -101,8 +119,7 @@ OptionSpec choice(Names names, Enum Options::*member, const std::vector<std::str
   };
   const auto try_set = [=](Options& options, const OptionValue& value) {
     if (!std::holds_alternative<std::string>(value)) return false;
-    std::string name = std::get<std::string>(value);
-    for (char& c : name) c = static_cast<char>(std::tolower(static_cast<unsigned char>(c)));
+    std::string name = lower_case(std::get<std::string>(value));
     if (aliases.count(name) != 0) name = aliases.at(name);
     const auto found = std::find(choices.begin(), choices.end(), name);
     if (found == choices.end()) return false;
@@ -114,8 +131,7 @@ OptionSpec choice(Names names, Enum Options::*member, const std::vector<std::str
 
 std::vector<OptionSpec> make_table() {
   return {
-      integer({"Number of Triplets", "nsv", "nsv", "How many triplets to compute."}, &Options::nsv,
-              1),
+      count({"Number of Triplets", "nsv", "nsv", "How many triplets to compute, or all."}),
       choice({"Which", "which", "which",
               "The largest finite values, descending, or the smallest positive ones, ascending."},
              &Options::which, {"largest", "smallest"},
@@ -129,6 +145,15 @@ std::vector<OptionSpec> make_table() {
              "all. 0 leaves the count to nsv."},
             &Options::energy, "a number from 0 to 1",
             [](double value) { return value >= 0 && value <= 1; }),
+      plain({"Include Infinite", "include-infinite", "include_infinite",
+             "Count the infinite values among the largest, and give them first. With all "
+             "triplets, that is the whole decomposition."},
+            &Options::include_infinite, "true or false", [](bool /*value*/) { return true; }),
+      plain({"Rank Tolerance", "rank-tolerance", "rank_tolerance",
+             "A direction counts as null if B, or A for the smallest values, takes it to no more "
+             "than this share of its norm. 0 stands for rounding errors."},
+            &Options::rank_tolerance, "a number from 0 to below 1",
+            [](double value) { return value >= 0 && value < 1; }),
       plain({"Certify", "certify", "certify",
              "Prove by an inertia count that no wanted value was missed, and go on if one was."},
             &Options::certify, "true or false", [](bool /*value*/) { return true; }),
@@ -157,8 +182,9 @@ std::vector<OptionSpec> make_table() {
       integer({"Seed", "seed", "seed", "Selects the random start."}, &Options::seed, 0),
       choice({"Method", "method", "method",
               "Structure-preserving LOBPCG with a small SVD or a small eigenproblem, or a "
-              "baseline: plain LOBPCG on the augmented or the Gram pencil."},
-             &Options::method, {"lobpcg", "lobpcg-eig", "augmented", "gram"}),
+              "baseline: plain LOBPCG on the augmented or the Gram pencil. dense asks for the "
+              "dense decomposition, which the first two take by themselves where it is faster."},
+             &Options::method, {"lobpcg", "lobpcg-eig", "augmented", "gram", "dense"}),
       choice({"Preconditioner", "preconditioner", "preconditioner",
               "auto solves with B^H B, and starts from block Lanczos; direct (Amesos2) and minres "
               "(Belos) solve with the shifted augmented pencil."},
@@ -245,8 +271,15 @@ void validate(const Options& options) {
     throw InvalidInput(
         "energy asks for the largest values, and excludes a target, an interval and smallest");
   }
+  const bool is_bounded = options.interval && std::isfinite(options.interval->high);
+  if (options.include_infinite &&
+      (options.target || is_bounded || options.which != Which::Largest || options.energy > 0)) {
+    throw InvalidInput(
+        "the infinite values are the largest, so they cannot be included with smallest, a target, "
+        "an energy, or an interval that ends below infinity");
+  }
   if (options.block_size != 0 && !options.interval && options.energy == 0 &&
-      options.block_size < options.nsv) {
+      options.nsv != all_values && options.block_size < options.nsv) {
     throw InvalidInput(text("the block size ", options.block_size, " is below the ", options.nsv,
                             " triplets wanted (nsv)"));
   }

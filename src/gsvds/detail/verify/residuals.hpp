@@ -57,6 +57,28 @@ class ResidualEvaluator {
     return r;
   }
 
+  /// The scaled residuals alone, of triplets of which the first may be infinite.
+  std::vector<double> measure_any(const Triplets<Scalar>& t) {
+    const Index d = t.infinite();
+    std::vector<double> scaled;
+    if (d > 0) {
+      const Block<Scalar> w = t.w.first(d), image = t.u.create(d);
+      pair_.a.apply(w, image);
+      image.add(t.u.first(d), -1);
+      const auto lengths = finite(norms(w)), left = left_norms_of(image);
+      const auto left_lengths = left_norms_of(t.u.first(d));
+      scaled = pair_.b.norm > 0 ? relative_images(pair_.b, w) : std::vector<double>(d);
+      for (Index j = 0; j < d; ++j) {
+        scaled[j] = std::max(scaled[j] / lengths[j],
+                             left[j] / sizes().left_scale(1, lengths[j], left_lengths[j]));
+      }
+    }
+    if (d == t.size()) return scaled;
+    const auto rest = measure(t.columns(d, t.size() - d)).scaled;
+    scaled.insert(scaled.end(), rest.begin(), rest.end());
+    return scaled;
+  }
+
   /// Upper estimates of the residuals and of the bounds, from `claimed` right residuals and no left
   /// ones. One random combination shows how far the claim is from the true products, for all at
   /// once.
@@ -143,37 +165,43 @@ class ResidualEvaluator {
   }
 
   /// Whether U and W are orthonormal, as far as the tolerance and their rounding let them be.
-  /// Their Gram matrices are only applied, to a random vector.
+  /// Their Gram matrices are only applied, to a random vector. W leaves out the infinite values,
+  /// and U the columns for which A has too few rows.
   bool is_orthonormal(const Triplets<Scalar>& t, const std::vector<double>& lengths,
                       double tolerance) {
     const SolveContext::Timer timer(context_, &Timings::residuals);
-    const auto probe = random_weights<Scalar>(t.size(), 1, 0);
     const auto loss = [&](const Block<Scalar>& x, InnerProductSpace<Scalar> space) {
+      if (x.empty()) return 0.0;
+      const auto probe = random_weights<Scalar>(x.cols(), 1, 0);
       const Block<Scalar> mixed = x.create(1);
       mixed.multiply(x, probe);
       const auto image = finite(inner(x, space.apply_metric(mixed)));
       double worst = 0;
-      for (Index i = 0; i < t.size(); ++i)
+      for (Index i = 0; i < x.cols(); ++i)
         worst = std::max<double>(worst, std::abs(image(i, 0) - probe(i, 0)));
       return worst;
     };
     const double allowed = std::clamp(100 * tolerance, std::sqrt(epsilon<Scalar>) / 100, 1e-3);
-    const double longest = *std::max_element(lengths.begin(), lengths.begin() + t.size());
+    const Block<Scalar> u = t.u.first(std::min(t.size(), pair_.a.range_dimension()));
+    const Block<Scalar> w = t.w.from(t.infinite());
+    double longest = 0;
+    for (Index j = t.infinite(); j < t.size(); ++j) longest = std::max(longest, lengths[j]);
     const double unit = 10 * epsilon<Scalar> * std::sqrt(t.size());
     const double rounding = unit * sizes().magnification(longest);
     const auto left = pair_.a.weight ? left_norms_of(t.u) : std::vector<double>{0};
     const double left_rounding = unit * std::pow(*std::max_element(left.begin(), left.end()), 2);
     const double allowed_in_values =
         std::min(allowed, pair_.accuracy(tolerance).allowed_bound(1, 1));
-    return loss(t.u, pair_.left(context_)) <= allowed + left_rounding &&
-           loss(t.w, pair_.right(context_)) <= allowed + rounding &&
-           (pair_.b.has_exact_adjoint || loss_by_b(t.w, probe) <= allowed_in_values + rounding);
+    return loss(u, pair_.left(context_)) <= allowed + left_rounding &&
+           loss(w, pair_.right(context_)) <= allowed + rounding &&
+           (pair_.b.has_exact_adjoint || w.empty() || loss_by_b(w) <= allowed_in_values + rounding);
   }
 
  private:
   /// All else sees B only through B^H B, and so cannot tell if the caller's adjoint is a little
   /// off.
-  double loss_by_b(const Block<Scalar>& w, const DenseMatrix<Scalar>& probe) {
+  double loss_by_b(const Block<Scalar>& w) {
+    const auto probe = random_weights<Scalar>(w.cols(), 1, 0);
     const Block<Scalar> mixed = w.create(1), image = pair_.b.range.create(1);
     mixed.multiply(w, probe);
     pair_.b.apply(mixed, image);

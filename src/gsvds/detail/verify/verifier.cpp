@@ -129,12 +129,12 @@ void Verifier<Scalar>::confirm(const Pair<Scalar>& pair, const Triplets<Scalar>&
                                Summary& summary, SolveContext& context) {
   if (!summary.converged() || triplets.size() == 0) return;
   ResidualEvaluator<Scalar> evaluator(pair, context);
-  const auto measured = evaluator.measure(triplets);
-  summary.residuals = measured.scaled;
+  summary.residuals = evaluator.measure_any(triplets);
   const auto& own_test = context.options().stopping_test;
-  bool passes = own_test || evaluator.is_orthonormal(triplets, measured.lengths, summary.tolerance);
+  bool passes =
+      own_test || evaluator.is_orthonormal(triplets, norms(triplets.w), summary.tolerance);
   for (Index j = 0; j < triplets.size() && passes; ++j) {
-    const double residual = measured.scaled[j];
+    const double residual = summary.residuals[j];
     passes = own_test ? own_test({j, residual, triplets.sigma[j]}) : residual <= summary.tolerance;
   }
   if (passes) return;
