@@ -15,7 +15,7 @@ namespace gsvds {
 enum class Which { Largest, Smallest };
 enum class Method { Lobpcg, LobpcgEig, Augmented, Gram, Dense };
 enum class Preconditioner { Auto, None, Direct, Minres };
-enum class GramSolver { Auto, Cholmod, Amesos2, Iterative };
+enum class GramSolver { Auto, Cholmod, Amesos2, Iterative, Mumps };
 enum class GramPreconditioner { Auto, None, Jacobi, Ifpack2, MueLu };
 enum class DirectForm { Auto, Gram, Augmented };
 enum class MinresPreconditioner { Auto, None, BlockDiagonal };

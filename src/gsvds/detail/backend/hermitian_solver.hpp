@@ -8,7 +8,7 @@
 namespace gsvds::detail {
 
 /// Factors sparse Hermitian matrices of one pattern, which need not be definite, in double
-/// precision and on this process alone.
+/// precision. That of a Toolbox works on this process alone; see also DistributedTools.
 template <class Scalar>
 class HermitianSolver {
  public:
