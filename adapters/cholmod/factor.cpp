@@ -11,7 +11,7 @@
 #include "gsvds/host/sparse_kernels.hpp"
 #include "pinned_columns.hpp"
 #include "probes.hpp"
-#include "square_lu.hpp"
+#include "sparse_lu.hpp"
 #include "suitesparse.hpp"
 
 namespace gsvds::detail::cholmod {
@@ -111,13 +111,33 @@ MaybeFactor<Wide> factor_beside(const PinnedColumns<Wide>& pinned, const CsrMatr
   return factor;
 }
 
+/// A sparse QR keeps the first independent columns, however nearly dependent. Its null vectors are
+/// then long and nearly parallel, which matters where they are too many to be made orthonormal.
+template <class Wide>
+MaybeFactor<Wide> with_short_null_vectors(MaybeFactor<Wide> factor, const CsrMatrix<Wide>& b,
+                                          double max_entries, const host::RankRules& rules) {
+  constexpr Index many = 32;
+  constexpr double long_vector = 30;  // over the length of its dependent entries
+  if (!factor || factor->nullity <= many) return factor;
+  const auto lengths = column_lengths(b);
+  const double length = Prober<Wide>{b, lengths, *factor}.null_vector().condition();
+  auto pivoted = length <= long_vector ? std::nullopt : wide_lu(b, max_entries);
+  if (!pivoted) return factor;
+  const Prober<Wide> prober{b, lengths, *pivoted};
+  return rules.is_faithful(prober.weakest()) && !(prober.null_vector().condition() >= length)
+             ? std::move(pivoted)
+             : std::move(factor);
+}
+
 template <class Scalar>
 std::optional<TriangularFactor<Scalar>> factor_with(const CsrMatrix<Scalar>& b, double max_entries,
                                                     Analysis* analysis) {
   using Wide = detail::Wide<Scalar>;
   const auto factor_wide = [&](const CsrMatrix<Wide>& wide) {
-    return factor_beside(floating_parts(wide, epsilon<Scalar>), wide, max_entries,
-                         {epsilon<Scalar>}, analysis);
+    const host::RankRules rules{epsilon<Scalar>};
+    return with_short_null_vectors(
+        factor_beside(floating_parts(wide, rules.epsilon), wide, max_entries, rules, analysis),
+        wide, max_entries, rules);
   };
   std::optional<TriangularFactor<Scalar>> found;
   if constexpr (std::is_same_v<Scalar, Wide>) {

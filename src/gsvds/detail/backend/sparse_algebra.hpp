@@ -48,14 +48,48 @@ std::optional<CsrMatrix<Scalar>> sparse_product(const CsrMatrix<Scalar>& a,
   return c;
 }
 
-/// (M + M^H) / 2, with sorted rows and every diagonal entry.
+/// alpha A + beta B for square matrices, with sorted rows and every diagonal entry.
+template <class Scalar>
+CsrMatrix<Scalar> sparse_sum(double alpha, const CsrMatrix<Scalar>& a, double beta,
+                             const CsrMatrix<Scalar>& b) {
+  CsrMatrix<Scalar> c{a.rows, a.cols, {0}, {}, {}};
+  c.columns.reserve(std::max(a.columns.size(), b.columns.size()));
+  c.values.reserve(c.columns.capacity());
+  std::vector<Scalar> sums(a.cols);
+  std::vector<Index> last_row(a.cols, -1);
+  for (Index i = 0; i < a.rows; ++i) {
+    const auto add = [&](std::int32_t column, Scalar value) {
+      if (std::exchange(last_row[column], i) != i) c.columns.push_back(column);
+      sums[column] += value;
+    };
+    for (const auto& [weight, term] : {std::pair{beta, &b}, {alpha, &a}}) {
+      for (Index k = term->offsets[i]; k < term->offsets[i + 1]; ++k)
+        add(term->columns[k], term->values[k] * static_cast<Real<Scalar>>(weight));
+    }
+    add(i, 0);
+    std::sort(c.columns.begin() + c.offsets[i], c.columns.end());
+    for (auto k = c.values.size(); k < c.columns.size(); ++k) {
+      c.values.push_back(std::exchange(sums[c.columns[k]], 0));
+    }
+    c.offsets.push_back(c.values.size());
+  }
+  return c;
+}
+
 template <class Scalar>
 CsrMatrix<Scalar> hermitian_part(const CsrMatrix<Scalar>& m) {
-  const auto unit = identity_matrix<Scalar>(m.rows);
-  const auto sum = transpose(stack_rows(stack_rows(unit, unit), unit, 0));
-  auto part = sparse_product(sum, stack_rows(stack_rows(m, adjoint(m)), unit)).value();
-  for (Scalar& value : part.values) value /= 2;
-  return part;
+  return sparse_sum(0.5, m, 0.5, adjoint(m));
+}
+
+/// The products of entries that forming A^H A takes, which is at least as many as it has.
+template <class Scalar>
+double row_pairs(const CsrMatrix<Scalar>& a) {
+  double sum = 0;
+  for (Index i = 0; i < a.rows; ++i) {
+    const double length = a.offsets[i + 1] - a.offsets[i];
+    sum += length * length;
+  }
+  return sum;
 }
 
 /// The real parts of the diagonal.

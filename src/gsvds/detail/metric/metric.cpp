@@ -5,7 +5,7 @@
 #include <optional>
 #include <utility>
 
-#include "gsvds/detail/backend/entries.hpp"
+#include "gsvds/detail/backend/sparse_algebra.hpp"
 #include "gsvds/detail/metric/iteration_choice.hpp"
 #include "gsvds/detail/null_space/null_projector.hpp"
 #include "gsvds/detail/null_space/null_vectors.hpp"
@@ -17,9 +17,6 @@
 
 namespace gsvds::detail {
 namespace {
-
-/// For each entry of the factor: the library's copy, ours, and their workspace.
-constexpr double copies_of_factor = 4;
 
 /// B less the few long rows that fill B^H B, if it has such.
 template <class Scalar>
@@ -40,9 +37,7 @@ std::optional<CsrMatrix<Scalar>> without_long_rows(const CsrMatrix<Scalar>& b) {
 /// An upper bound on the entries of B^H B.
 template <class Scalar>
 double gram_entries(const CsrMatrix<Scalar>& b) {
-  double sum = 0;
-  for (Index i = 0; i < b.rows; ++i) sum += std::pow(b.offsets[i + 1] - b.offsets[i], 2);
-  return std::min(sum, std::pow(b.cols, 2));
+  return std::min(row_pairs(b), std::pow(b.cols, 2));
 }
 
 /// A wide array's factor is larger than the array.
@@ -66,11 +61,8 @@ Metric<Scalar>::Metric(const ScaledOperator<Scalar>& b, const Columns& null_spac
   const auto choice = context.options().gram_solver;
   const bool automatic = choice == GramSolver::Auto && !names_preconditioner(request);
   const bool wants_factor = automatic || choice == GramSolver::Cholmod;
-  const auto room = [&] {
-    return context.memory() / copies_of_factor / (sizeof(Scalar) + sizeof(Index));
-  };
   if (b.weight && !b.is_weight() && wants_factor && b.weight->is_stored()) {
-    stored_.entries = rows_with_weight(b, room(), *toolbox_, context);
+    stored_.entries = rows_with_weight(b, factor_room<Scalar>(context), *toolbox_, context);
     if (stored_.entries && b.unweighted->dense) stored_.dense = to_dense(*stored_.entries);
   }
   if (stored_.dense && automatic && dense_factor_fits(stored_.dense, context)) {
@@ -94,7 +86,7 @@ Metric<Scalar>::Metric(const ScaledOperator<Scalar>& b, const Columns& null_spac
                 : text("the Gram solver asked for needs the entries of ", b.name, "; choose auto"));
   }
 
-  const double most = entries ? room() : 0;
+  const double most = entries ? factor_room<Scalar>(context) : 0;
   const bool may_factor = has_cholmod && wants_factor;
   const double light =
       may_factor && automatic

@@ -3,6 +3,7 @@
 #include <cmath>
 #include <vector>
 
+#include "gsvds/detail/metric/metric.hpp"
 #include "gsvds/detail/null_space/null_projector.hpp"
 #include "gsvds/detail/run/tuning.hpp"
 
@@ -37,8 +38,30 @@ CsrMatrix<Scalar> confined(const CsrMatrix<Scalar>& c, const std::vector<Scalar>
   return part;
 }
 
-/// The orthogonal projection off the null space of C.
+/// Rows of C that span all of them, each of unit length. They have the same null space, and a
+/// factor of independent rows has shorter null vectors.
 template <class Scalar>
+CsrMatrix<Scalar> independent_rows(const CsrMatrix<Scalar>& c, const Toolbox<Scalar>& toolbox,
+                                   SolveContext& context) {
+  const auto flipped = transpose(c);
+  const auto factor = toolbox.factor(flipped, factor_room<Scalar>(context));
+  if (context.maximum(factor ? 0 : 1) > 0) return c;
+  ++context.counts().factorizations;
+  const auto lengths = column_lengths(flipped);
+  CsrMatrix<Scalar> rows{c.rows - factor.value().nullity, c.cols, {0}, {}, {}};
+  for (Index place = 0; place < rows.rows; ++place) {
+    const Index i = factor->order[place];
+    for (Index k = c.offsets[i]; k < c.offsets[i + 1]; ++k) {
+      rows.columns.push_back(c.columns[k]);
+      rows.values.push_back(c.values[k] / static_cast<Real<Scalar>>(lengths[i]));
+    }
+    rows.offsets.push_back(rows.values.size());
+  }
+  return rows;
+}
+
+/// The orthogonal projection off the null space of C.
+template <class Scalar>  // NOLINTNEXTLINE(misc-no-recursion): once, with fewer rows
 std::optional<Exclusion<Scalar>> exclude_null_space(CsrMatrix<Scalar> c, const Block<Scalar>& like,
                                                     const Toolbox<Scalar>& toolbox,
                                                     SolveContext& context) {
@@ -60,8 +83,10 @@ std::optional<Exclusion<Scalar>> exclude_null_space(CsrMatrix<Scalar> c, const B
   const auto lengths = column_lengths(*b.entries);
   b.norm = std::pow(*std::max_element(lengths.begin(), lengths.end()), 2);
   const auto projector = NullProjector<Scalar>::of(plain, *factor, HUGE_VAL, toolbox, context);
-  if (!projector) return std::nullopt;
-  return projector->on_the_right(factor->nullity);
+  if (projector) return projector->on_the_right(factor->nullity);
+  auto rows = independent_rows(*b.entries, toolbox, context);
+  if (rows.rows == b.entries->rows) return std::nullopt;
+  return exclude_null_space(std::move(rows), like, toolbox, context);
 }
 
 }  // namespace

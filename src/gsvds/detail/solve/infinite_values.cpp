@@ -63,8 +63,26 @@ Triplets<Scalar> zeros_beyond_the_rows(const Pair<Scalar>& pair, const Triplets<
   if (count <= 0) return {};
   const auto all = joined(finite, with_room(pair, count, 0, context));
   right.complete(all.w, finite.size());
-  all.u.from(finite.size()).set_zero();
-  return all.columns(finite.size(), count);
+  const auto zeros = all.columns(finite.size(), count);
+  if (finite.size() > 0) {
+    // They have inherited the errors of the others, which A magnifies. Taking those out must leave
+    // them orthogonal.
+    const double largest_share = std::pow(epsilon<Scalar>, 2.0 / 3);
+    pair.a.apply(zeros.w, zeros.u);
+    const auto images = inner(finite.u, pair.left(context).apply_metric(zeros.u));
+    zeros.w.multiply(finite.w,
+                     tabulate<Scalar>(finite.size(), count,
+                                      [&](Index i, Index j) {
+                                        const auto sigma =
+                                            static_cast<Real<Scalar>>(finite.sigma[i]);
+                                        return std::abs(images(i, j)) < largest_share * sigma
+                                                   ? -images(i, j) / sigma
+                                                   : Scalar{0};
+                                      }),
+                     1);
+  }
+  zeros.u.set_zero();
+  return zeros;
 }
 
 GSVDS_INSTANTIATE_FUNCTION(fill_with_null_vectors);
