@@ -60,6 +60,7 @@ gsvds_add_library(core
           gsvds/detail/run/solve_context.cpp
           gsvds/detail/backend/process_group.cpp
           gsvds/detail/dense/lapack.cpp
+          gsvds/detail/dense/serial_blas.cpp
           gsvds/detail/dense/householder.cpp
           gsvds/detail/dense/gsvd.cpp
           gsvds/detail/support/failure.cpp

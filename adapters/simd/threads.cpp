@@ -5,23 +5,25 @@
 #include <sys/mman.h>
 #include <sys/resource.h>
 
+#include <algorithm>
 #include <atomic>
+#include <chrono>
 #include <cstddef>
 #include <exception>
 #include <memory>
+#include <numeric>
 #include <vector>
 
+#include "gsvds/detail/dense/serial_blas.hpp"
 #include "gsvds/detail/support/text.hpp"
 #include "gsvds/error.hpp"
+#include "team_size.hpp"
 
 #ifdef _OPENMP
 #include <omp.h>
 #endif
 
 extern "C" {
-[[gnu::weak]] int openblas_get_parallel();
-[[gnu::weak]] int openblas_get_num_threads();
-[[gnu::weak]] void openblas_set_num_threads(int);
 [[gnu::weak]] void* blas_memory_alloc(int);
 [[gnu::weak]] void blas_memory_free(void*);
 }
@@ -29,25 +31,9 @@ extern "C" {
 namespace gsvds::detail::host {
 namespace {
 
-/// A BLAS threaded by OpenMP notices a parallel region by itself. OpenBLAS with its own pool of
-/// threads has to be told.
-class SerialBlas {
- public:
-  SerialBlas() {
-    constexpr int own_pool = 1;
-    if (openblas_get_parallel == nullptr || openblas_get_parallel() != own_pool) return;
-    threads_ = openblas_get_num_threads();
-    if (threads_ > 1) openblas_set_num_threads(1);
-  }
-  SerialBlas(const SerialBlas&) = delete;
-  SerialBlas& operator=(const SerialBlas&) = delete;
-  ~SerialBlas() {
-    if (threads_ > 1) openblas_set_num_threads(threads_);
-  }
-
- private:
-  int threads_ = 1;
-};
+double seconds_now() {
+  return std::chrono::duration<double>(std::chrono::steady_clock::now().time_since_epoch()).count();
+}
 
 #ifdef _OPENMP
 /// After a fork, GCC's OpenMP waits for threads that only the parent has. So they are ended first,
@@ -137,17 +123,28 @@ void in_parallel(int tasks, const std::function<void(int task)>& work) {
   reserve_for_threads();
   if (tasks == 0) return;
   if (tasks == 1) return work(0);
+  static thread_local TeamSize team_size;
+  const double start = seconds_now();
+  const int team = team_size.of(thread_count(), start);
   const SerialBlas serial_blas;
   std::vector<std::exception_ptr> failures(tasks);
+  std::vector<double> seconds(tasks);
 #ifdef _OPENMP
-#pragma omp parallel for schedule(static, 1)
+#pragma omp parallel for schedule(static, 1) num_threads(team)
 #endif
   for (int task = 0; task < tasks; ++task) {
+    const double begun = seconds_now();
     try {
       work(task);
     } catch (...) {
       failures[task] = std::current_exception();
     }
+    seconds[task] = seconds_now() - begun;
+  }
+  if (team > 1) {
+    team_size.observe(team, start, seconds_now(),
+                      std::accumulate(seconds.begin(), seconds.end(), 0.0),
+                      *std::max_element(seconds.begin(), seconds.end()));
   }
   for (const auto& failure : failures) {
     if (failure) std::rethrow_exception(failure);
@@ -161,14 +158,9 @@ void with_threads_for(double flops, const std::function<void()>& work) {
 #ifdef _OPENMP
   // A region that names its number of threads ignores every setting but the nesting limit.
   struct Restore {
-    int threads = omp_get_max_threads();
     int levels = omp_get_max_active_levels();
-    ~Restore() {
-      omp_set_num_threads(threads);
-      omp_set_max_active_levels(levels);
-    }
+    ~Restore() { omp_set_max_active_levels(levels); }
   } const restore;
-  omp_set_num_threads(1);
   omp_set_max_active_levels(0);
 #endif
   work();

@@ -7,6 +7,7 @@
 #include <cstdlib>
 #include <vector>
 
+#include "../../../adapters/simd/team_size.hpp"
 #include "adapters/concurrent_solves.hpp"
 #include "gsvds/host/threads.hpp"
 
@@ -15,6 +16,31 @@ namespace {
 
 TEST(Threads, SolvesRunAtOnce) {
   expect_right_at_once({});
+}
+
+/// The time of many regions of 50 microseconds on one thread, as a share of their serial time. A
+/// team of more than `free_cores` waits for a time slice in each.
+double simulated_time(detail::host::TeamSize& size, int threads, int free_cores, double& now) {
+  constexpr int regions = 200000;
+  constexpr double work = 5e-5, time_slice = 3e-3;
+  const double begun = now;
+  for (int region = 0; region < regions; ++region) {
+    const int team = size.of(threads, now);
+    const double start = now;
+    now += work / team + (team > free_cores ? time_slice : 0);
+    if (team > 1) size.observe(team, start, now, work, work / threads);
+  }
+  return (now - begun) / (regions * work);
+}
+
+TEST(Threads, ATeamShrinksBesideABusyCoreAndGrowsAgain) {
+  for (const int threads : {2, 8}) {
+    detail::host::TeamSize size;
+    double now = 0;
+    EXPECT_NEAR(simulated_time(size, threads, threads, now) * threads, 1, 1e-6);
+    EXPECT_LT(simulated_time(size, threads, threads - 1, now) * threads, 2.2);
+    EXPECT_LT(simulated_time(size, threads, threads, now) * threads, 1.25);
+  }
 }
 
 /// Large enough for the threads of the kernels, and with `dense_values` for those of BLAS.

@@ -5,6 +5,7 @@
 #include <cstddef>
 
 #include "gsvds/detail/dense/fortran.hpp"
+#include "gsvds/detail/dense/serial_blas.hpp"
 #include "gsvds/detail/dense/small_matrix.hpp"
 #include "gsvds/detail/support/work.hpp"
 
@@ -25,6 +26,7 @@ void Lapack<Scalar>::gemm(Form form, HostView<const Scalar> a, HostView<const Sc
   const int m = c.rows, n = c.cols, k = b.rows;
   const int lda = leading(a.stride), ldb = leading(b.stride), ldc = leading(c.stride);
   const Scalar one = 1;
+  const SerialBlas serial(2.0 * m * n * k);
   Fortran<Scalar>::gemm(flag<Scalar>(form), "N", &m, &n, &k, &one, a.data, &lda, b.data, &ldb,
                         &beta, c.data, &ldc, 1, 1);
 }
@@ -34,6 +36,7 @@ void Lapack<Scalar>::herk(HostView<const Scalar> a, HostView<Scalar> c, Form for
   const int n = c.cols, k = form == Form::Plain ? a.cols : a.rows;
   const int lda = leading(a.stride), ldc = leading(c.stride);
   const Real<Scalar> one = 1;
+  const SerialBlas serial(1.0 * n * n * k);
   Fortran<Scalar>::herk("U", flag<Scalar>(form), &n, &k, &one, a.data, &lda, &one, c.data, &ldc, 1,
                         1);
 }
@@ -42,6 +45,7 @@ template <class Scalar>
 void Lapack<Scalar>::trsm(Form form, HostView<const Scalar> r, HostView<Scalar> x) {
   const int m = x.rows, n = x.cols, ldr = leading(r.stride), ldx = leading(x.stride);
   const Scalar one = 1;
+  const SerialBlas serial(1.0 * m * m * n);
   Fortran<Scalar>::trsm("L", "U", flag<Scalar>(form), "N", &m, &n, &one, r.data, &ldr, x.data, &ldx,
                         1, 1, 1, 1);
 }
@@ -50,6 +54,7 @@ template <class Scalar>
 bool Lapack<Scalar>::cholesky(Matrix& g) {
   const int n = g.rows(), stride = leading(n);
   int info = 0;
+  const SerialBlas serial(1.0 * n * n * n);
   Fortran<Scalar>::potrf("U", &n, g.data(), &stride, &info, 1);
   return info == 0;
 }
@@ -62,6 +67,7 @@ std::pair<Index, std::vector<Index>> Lapack<Scalar>::pivoted_cholesky(Matrix& g,
   std::vector<int> pivots(n);
   std::vector<Real<Scalar>> work(2 * n);
   int rank = 0, info = 0;
+  const SerialBlas serial(1.0 * n * n * n);
   Fortran<Scalar>::pstrf("U", &n, g.data(), &stride, pivots.data(), &rank, &tolerance, work.data(),
                          &info, 1);
   require_success("pstrf", std::min(info, 0));
@@ -74,6 +80,7 @@ Svd<Scalar> Lapack<Scalar>::svd(const Matrix& h, bool is_thin) {
   const int m = h.rows(), n = h.cols(), least = std::min(m, n), most = std::max(m, n);
   if (least == 0) return {identity<Scalar>(is_thin ? 0 : m), {}, identity<Scalar>(is_thin ? 0 : n)};
   add_work(svd_work(m, n));
+  const SerialBlas serial(8.0 * least * least * most);
   const int of_right = is_thin ? least : n;
   const char* job = is_thin ? "S" : "A";
   Matrix a = h, left(m, is_thin ? least : m), right_adjoint(of_right, n);
@@ -111,6 +118,7 @@ Svd<Scalar> Lapack<Scalar>::jacobi_svd(const Matrix& h) {
   const int m = h.rows(), n = h.cols();
   constexpr double slowness = 5;
   add_work(slowness * svd_work(m, n));
+  const SerialBlas serial(1.0 * m * n * n);
   Matrix a = h, left(m, m), right(n, n);
   std::vector<Real<Scalar>> values(n);
   std::vector<int> integers(2 * m + 3 * n + 4);
@@ -141,6 +149,7 @@ template <class Scalar>
 Eigensystem<Scalar> Lapack<Scalar>::eigensystem(Matrix h) {
   const int n = h.rows(), size = (2 * n + panel) * n + 1, integer_size = 5 * n + 3;
   add_work(svd_work(n, n) / 2);
+  const SerialBlas serial(4.0 * n * n * n);
   std::vector<Real<Scalar>> values(n);
   std::vector<Scalar> work(size);
   std::vector<int> integers(integer_size);
@@ -163,6 +172,7 @@ std::optional<DenseMatrix<Scalar>> Lapack<Scalar>::inverse_cholesky(Matrix g) {
   const int n = g.rows(), stride = leading(n);
   int info = 0;
   if (!cholesky(g)) return std::nullopt;
+  const SerialBlas serial(1.0 * n * n * n);
   Fortran<Scalar>::trtri("U", "N", &n, g.data(), &stride, &info, 1, 1);
   if (info != 0) return std::nullopt;
   for (Index j = 0; j < n; ++j) std::fill(&g(j, j) + 1, &g(0, j) + n, Scalar{0});
@@ -177,6 +187,7 @@ Qr<Scalar> Lapack<Scalar>::qr(const Matrix& a) {
   std::copy_n(a.data(), Index{m} * n, q.data());
   std::vector<Scalar> reflectors(n + 1), work(size);
   int info = 0;
+  const SerialBlas serial(4.0 * m * m * n);
   Fortran<Scalar>::geqrf(&m, &n, q.data(), &stride, reflectors.data(), work.data(), &size, &info);
   require_success("geqrf", info);
   std::vector<double> diagonal(n);
