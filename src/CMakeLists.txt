@@ -40,6 +40,7 @@ gsvds_add_library(core
           gsvds/detail/krylov/golub_kahan.cpp
           gsvds/detail/krylov/krylov_start.cpp
           gsvds/detail/krylov/ritz_goals.cpp
+          gsvds/detail/krylov/shifted_inverse.cpp
           gsvds/detail/prepare/gram_form.cpp
           gsvds/detail/prepare/dense_pair.cpp
           gsvds/detail/prepare/preparation.cpp

@@ -21,6 +21,29 @@ namespace {
 /// The ratio of two shifts. A pivot that grows by more than its root is mostly the shift.
 constexpr double shift_ratio = 16;
 
+/// Whether the entries fill half of their band. The rows are sorted, and none is empty.
+template <class Wide>
+bool is_banded(const CsrMatrix<Wide>& m) {
+  double widest_row = 1;
+  for (Index j = 0; j < m.rows; ++j) {
+    widest_row =
+        std::max<double>(widest_row, m.columns[m.offsets[j + 1] - 1] - m.columns[m.offsets[j]] + 1);
+  }
+  return widest_row * m.rows <= 2.0 * m.values.size();
+}
+
+template <class Scalar>
+std::optional<TriangularFactor<Scalar>> narrowed(
+    std::optional<TriangularFactor<Wide<Scalar>>> found) {
+  if (!found) return std::nullopt;
+  found->entries = found->r.values.size();
+  if constexpr (std::is_same_v<Scalar, Wide<Scalar>>) {
+    return found;
+  } else {
+    return TriangularFactor<Scalar>{*found, convert<Scalar>(found->r), found->order, {}};
+  }
+}
+
 template <class Scalar>
 class WeightFactorization {
  public:
@@ -37,7 +60,6 @@ class WeightFactorization {
     for (std::int32_t j = 0; j < m_.rows; ++j) {
       const Index first = m_.offsets[j], end = m_.offsets[j + 1];
       longest_row_ = std::max<double>(longest_row_, end - first);
-      widest_row_ = std::max<double>(widest_row_, m_.columns[end - 1] - m_.columns[first] + 1);
       lengths_.push_back(diagonal_[j] > 0 ? std::sqrt(diagonal_[j]) : 1);
     }
   }
@@ -65,8 +87,7 @@ class WeightFactorization {
 
  private:
   bool analyze(SuiteSparse<Wide>& library) {
-    const bool is_banded = widest_row_ * m_.rows <= 2.0 * m_.values.size();
-    return library.analyze(is_banded, max_entries_, &analysis_.of_weight);
+    return library.analyze(is_banded(m_), max_entries_, &analysis_.of_weight);
   }
 
   /// Of columns on which the constants are a null vector, the last in the order is dependent.
@@ -154,7 +175,6 @@ class WeightFactorization {
   std::vector<bool> is_dependent_;
   std::vector<double> lengths_;  ///< the roots of the diagonal; 1 for a zero
   double longest_row_ = 1;
-  double widest_row_ = 1;
   bool is_indefinite_ = false;  ///< the matrix that was last factored
 };
 
@@ -167,16 +187,24 @@ std::optional<TriangularFactor<Scalar>> factor_weight(const CsrMatrix<Scalar>& m
   Analysis own;
   if (analysis != nullptr && !analysis->has_value()) *analysis = Analysis();
   auto& kept = analysis != nullptr ? *std::any_cast<Analysis>(analysis) : own;
-  auto found = WeightFactorization<Scalar>(m, max_entries, kept).run(name);
-  if (!found) return std::nullopt;
-  found->entries = found->r.values.size();
-  if constexpr (std::is_same_v<Scalar, detail::Wide<Scalar>>) {
-    return found;
-  } else {
-    return TriangularFactor<Scalar>{*found, convert<Scalar>(found->r), found->order, {}};
-  }
+  return narrowed<Scalar>(WeightFactorization<Scalar>(m, max_entries, kept).run(name));
+}
+
+template <class Scalar>
+std::optional<TriangularFactor<Scalar>> factor_definite(const CsrMatrix<Scalar>& k,
+                                                        double max_entries, std::any& analysis) {
+  if (!analysis.has_value()) analysis = Analysis();
+  auto& kept = *std::any_cast<Analysis>(&analysis);
+  const auto wide = convert<Wide<Scalar>>(k);
+  kept.require_pattern_of(wide);
+  SuiteSparse<Wide<Scalar>> library(wide, true);
+  if (!library.analyze(is_banded(wide), max_entries, &kept.of_weight)) return std::nullopt;
+  auto found = library.cholesky();
+  if (library.met_negative_pivot()) throw Indefinite("the shifted matrix");
+  return narrowed<Scalar>(std::move(found));
 }
 
 GSVDS_INSTANTIATE_FUNCTION(factor_weight);
+GSVDS_INSTANTIATE_FUNCTION(factor_definite);
 
 }  // namespace gsvds::detail::cholmod

@@ -35,6 +35,7 @@ Toolbox<Scalar> gather_tools() {
   tools.factor = detail::cholmod::factor<Scalar>;
   tools.refactor = detail::cholmod::refactor<Scalar>;
   tools.factor_weight = detail::cholmod::factor_weight<Scalar>;
+  tools.factor_definite = detail::cholmod::factor_definite<Scalar>;
   tools.nullity = detail::cholmod::nullity<Scalar>;
 #endif
 #if defined(GSVDS_HAS_MUMPS) && defined(GSVDS_HAS_CHOLMOD)

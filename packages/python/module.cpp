@@ -145,8 +145,10 @@ class HeldSolver {
         v = result.v(Identity{});
       }
     });
-    return py::dict("sigma"_a = result.sigma, "U"_a = to_array(result.u),
-                    "W"_a = to_array(result.w), "V"_a = to_array(v), **to_dict(result));
+    // A kept solver may go on from these vectors.
+    const auto array = is_kept ? to_array<Scalar> : hand_over<Scalar>;
+    return py::dict("sigma"_a = result.sigma, "U"_a = array(result.u), "W"_a = array(result.w),
+                    "V"_a = hand_over(v), **to_dict(result));
   }
 
   void forget_a() {

@@ -56,6 +56,16 @@ Array<Scalar> to_array(const HostBlock<Scalar>& block) {
   return array;
 }
 
+/// Shares the memory of a block that nothing else refers to any longer.
+template <class Scalar>
+Array<Scalar> hand_over(const HostBlock<Scalar>& block) {
+  if (block.rows == 0 || block.cols == 0 || block.stride != block.rows) return to_array(block);
+  auto owner = std::make_unique<HostBlock<Scalar>>(block);
+  const py::capsule base(owner.get(),
+                         [](void* held) { delete static_cast<HostBlock<Scalar>*>(held); });
+  return Array<Scalar>({block.rows, block.cols}, owner.release()->data, base);
+}
+
 template <class Scalar>
 void copy(const Array<Scalar>& array, const HostBlock<Scalar>& block) {
   if (array.ndim() != 2 || array.shape(0) != block.rows || array.shape(1) != block.cols) {

@@ -20,6 +20,11 @@ std::optional<TriangularFactor<Scalar>> factor_weight(const CsrMatrix<Scalar>& m
                                                       double max_entries, std::any* analysis,
                                                       const char* name);
 
+/// Toolbox::factor_definite, by CHOLMOD.
+template <class Scalar>
+std::optional<TriangularFactor<Scalar>> factor_definite(const CsrMatrix<Scalar>& k,
+                                                        double max_entries, std::any& analysis);
+
 /// Y = K^-1 X by UMFPACK's factors and the host's kernels, for `double` or its complex. X may be Y.
 /// Empty where K is singular, far from symmetric in pattern, or its factors are too large.
 template <class Wide>

@@ -102,6 +102,10 @@ struct Toolbox {
 
   // Solves with the shifted pencil.
 
+  /// For a shift above the spectrum, where it is definite; otherwise as `factor_weight`. It throws
+  /// Indefinite at the first pivot that is not positive.
+  std::optional<TriangularFactor> (*factor_definite)(const CsrMatrix<Scalar>& k, double max_entries,
+                                                     std::any& analysis) = nullptr;
   /// `direct` adds to `counts.factorizations`; `counts` outlives the function returned.
   detail::ShiftedSolve<Scalar> (*direct)(const Pencil&, const Options&, Counts& counts) = nullptr;
   detail::ShiftedSolve<Scalar> (*minres)(const Pencil&, const Options&) = nullptr;

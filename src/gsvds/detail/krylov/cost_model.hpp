@@ -26,6 +26,9 @@ struct CostModel {
     return width;
   }
 
+  /// The steps of such a block on an ideal filter.
+  static double ideal_steps(Index wanted, Index width) { return 2.3 * wanted / width + 11; }
+
   /// Enough for a spectrum that decays fast to need no restart.
   static Index capacity(Index wanted, Index width) { return 5 * wanted / 2 + 4 * width + 12; }
 
@@ -116,7 +119,8 @@ CostModel costs_of(const GramForm<Scalar>& form, double tolerance) {
   const double solve =
       factor ? 2 * factor->entries / n
              : steps * (tuning::recurrence_entries + entries_of(pair.b) + rough_entries);
-  const double entries = tuning::recurrence_entries + entries_of(pair.a) + solve;
+  const double of_a = form.is_formed() ? tuning::dense_entry * n : entries_of(pair.a);
+  const double entries = tuning::recurrence_entries + of_a + solve;
 
   // What each column pays for itself. A block pays off where that is the smaller part.
   const double apart =

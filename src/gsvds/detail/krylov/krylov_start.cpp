@@ -24,9 +24,11 @@ KrylovStart<Scalar>::KrylovStart(GramForm<Scalar>& form, Index count, const Accu
     : form_(form),
       context_(context),
       count_(count),
+      tolerance_(accuracy.tolerance),
       goals_(count, accuracy, context.options()),
       costs_(costs_of(form, accuracy.tolerance)),
       lanczos_(form.space()),
+      inverse_(form, accuracy, context),
       largest_block_(largest_block),
       must_search_(must_search),
       width_(costs_.width(count)),
@@ -38,7 +40,9 @@ RitzValues KrylovStart<Scalar>::fill(const Columns& block, Index given, bool may
   const Index shortfalls = form_.pair().metric().shortfalls();
   block_size_ = block.cols();
   capacity_ = std::max(capacity_, block_size_ + 2 * width_);
-  filter_ = first_filter(form_, costs_, count_, width_, capacity_, context_);
+  const auto squared = form_.allowing_formed_gram();
+  expect_steps(tuning::steps_over_ideal * CostModel::ideal_steps(count_, width_));
+  filter_ = first_filter(form_, inverse_, costs_, count_, width_, capacity_, context_);
 
   Columns start;
   if (given > 0) {
@@ -82,6 +86,7 @@ RitzValues KrylovStart<Scalar>::fill(const Columns& block, Index given, bool may
   block.from(found.cols()).fill_random(context_.next_seed());
   form_.to_right_vectors(block);
   if (end == Finding::Stopped || form_.pair().metric().shortfalls() > shortfalls) return {};
+  if (form_.error_of_forming() > goals_.search_error() * locked_[count_ - 1]) return {};
   RitzValues seen{{}, 0, end == Finding::CompleteByItself ? width_ : 0};
   for (Index j = 0; j < count_; ++j) seen.wanted.push_back(std::sqrt(locked_[j]));
   const double last = locked_[count_ - 1];
@@ -104,7 +109,8 @@ typename KrylovStart<Scalar>::Finding KrylovStart<Scalar>::run(const Columns& st
   const End end = this->iterate(lanczos_, context_);
   if (end != End::Converged) return end == End::Stopped ? Finding::Stopped : Finding::Incomplete;
   if (now_.resolved < now_.wanted) {
-    filter_ = {};
+    filter_.polynomial = {};
+    form_.drop_formed_gram();
     return Finding::Incomplete;
   }
   // Beside locked vectors there may be any number of copies, of which the run sees but a few.
@@ -117,7 +123,16 @@ typename KrylovStart<Scalar>::Finding KrylovStart<Scalar>::run(const Columns& st
 template <class Scalar>
 Index KrylovStart<Scalar>::steps_to_next_check() {
   has_trend_ = lanczos_.size() >= now_.wanted && lanczos_.size() > 0;
-  return costs_.steps_between_checks(planned_steps_, lanczos_.size(), width_, filter_.degree);
+  const int degree = filter_.has_pole() ? static_cast<int>(inverse_.entries() / costs_.entries) + 1
+                                        : filter_.polynomial.degree;
+  expect_steps(planned_steps_ * degree);
+  return costs_.steps_between_checks(planned_steps_, lanczos_.size(), width_, degree);
+}
+
+template <class Scalar>
+void KrylovStart<Scalar>::expect_steps(double steps) {
+  const double groups = std::ceil(1.0 * width_ / costs_.lanes);
+  if (form_.form_gram_for(steps * groups)) costs_ = costs_of(form_, tolerance_);
 }
 
 template <class Scalar>
@@ -192,7 +207,7 @@ bool KrylovStart<Scalar>::make_room(Index& restarts) {
 template <class Scalar>
 bool KrylovStart<Scalar>::should_refilter(Index restarts) {
   const Index last = std::min(now_.resolved, ritz_.size()) - 1;
-  if (!filter_.is_trivial() && ritz_.values[last] <= 1) {
+  if (!filter_.polynomial.is_trivial() && ritz_.values[last] <= 1) {
     if (restarts < attempts) return false;
     filter_ = {};  // its cut lies above a wanted value
     ++failed_filters_;
@@ -203,7 +218,16 @@ bool KrylovStart<Scalar>::should_refilter(Index restarts) {
   const double top = now_.values[now_.converged], lowest = now_.values[last];
   const double bottom = filter_.is_trivial() ? now_.values.back() : 0;
   const double cut = std::min(now_.values[kept], lowest - (top - lowest) / 4);
-  const double useful = costs_.useful_degree(bottom, cut, top + now_.residuals[last]);
+  const double highest = std::max(now_.values[0], locked_.empty() ? 0 : locked_[0]);
+  const double spacing = now_.values[0] - now_.values[std::min(2 * width_, kept)];
+  if (inverse_.move_closer({highest, spacing, top, cut}, costs_,
+                           CostModel::ideal_steps(now_.wanted - now_.converged, width_), width_)) {
+    filter_ = {{}, inverse_.pole()};
+    return true;
+  }
+  const double useful = filter_.has_pole()
+                            ? costs_.useful_degree(0, filter_(cut), filter_(top))
+                            : costs_.useful_degree(bottom, cut, top + now_.residuals[last]);
 
   const Index largest = room(CostModel::capacity(largest_block_, width_));
   // Unrestarted, Lanczos would be done within as many products as there are rows.
@@ -215,11 +239,11 @@ bool KrylovStart<Scalar>::should_refilter(Index restarts) {
   }
   const int degree = costs_.degree(useful, lanczos_.capacity(), width_);
   // The steps still to go are unknown, so a run has to last a while before it counts as slow.
-  if (degree < tuning::worthwhile_degree * filter_.degree || restarts < attempts ||
-      failed_filters_ == attempts) {
+  if (degree < tuning::worthwhile_degree * filter_.polynomial.degree || restarts < attempts ||
+      failed_filters_ == attempts || filter_.has_pole()) {
     return false;
   }
-  filter_ = {cut, degree};
+  filter_ = {{cut, degree}};
   return true;
 }
 
@@ -241,6 +265,7 @@ bool KrylovStart<Scalar>::finds_no_missed_value() {
   const double last = values[count_ - 1];
   const double ceiling =
       filter_(std::max(goals_.ceiling(last, values[0]), last + now_.residuals[now_.converged - 1]));
+  if (filter_.has_pole() && std::isinf(ceiling)) return true;  // no value lies above the pole
   const BlockMap<Scalar> op = [&](const Columns& x, const Columns& y) { apply(x, y); };
   const auto relaxed = form_.relaxed(goals_.search_error());
   // Where it takes longer than all that went before, another run settles the matter sooner.
@@ -252,12 +277,13 @@ bool KrylovStart<Scalar>::finds_no_missed_value() {
 /// Y = p(C) X, beside the locked vectors.
 template <class Scalar>
 void KrylovStart<Scalar>::apply(const Columns& x, const Columns& y) {
+  if (filter_.has_pole()) return inverse_.apply(x, y);
   // The filter would magnify the rounding errors along these beyond the rest.
   const Index huge = std::count_if(locked_.begin(), locked_.end(), [&](double value) {
     return !filter_.is_trivial() && !(filter_(value) < std::pow(costs_.largest_gain, 2));
   });
-  if (huge == 0) return form_.apply(filter_, x, y);
-  form_.apply(filter_, x, y, [&](const Columns& z) {
+  if (huge == 0) return form_.apply(filter_.polynomial, x, y);
+  form_.apply(filter_.polynomial, x, y, [&](const Columns& z) {
     form_.space().project_out(lanczos_.locked().first(huge), z);
   });
 }

@@ -5,6 +5,7 @@
 #include "gsvds/detail/krylov/cost_model.hpp"
 #include "gsvds/detail/krylov/lanczos_driver.hpp"
 #include "gsvds/detail/krylov/ritz_goals.hpp"
+#include "gsvds/detail/krylov/shifted_inverse.hpp"
 #include "gsvds/detail/prepare/gram_form.hpp"
 
 namespace gsvds::detail {
@@ -19,11 +20,11 @@ struct RitzValues {
   bool are_graded = false;  ///< it has ended early, since their squares cannot be told apart
 };
 
-/// Block Lanczos on a polynomial of the Gram operator. What it finds usually meets the stopping
+/// Block Lanczos on a function of the Gram operator. What it finds usually meets the stopping
 /// test at the first structure-preserving Rayleigh-Ritz step; otherwise LOBPCG goes on from there.
 ///
 /// It works in runs, each beside the vectors that earlier ones locked. One is the rule. Another
-/// follows for values far below the largest, for a better polynomial, or where a value was missed.
+/// follows for values far below the largest, for a better filter, or where a value was missed.
 template <class Scalar>
 class KrylovStart final : LanczosRun<Scalar> {
  public:
@@ -49,6 +50,7 @@ class KrylovStart final : LanczosRun<Scalar> {
   bool is_due_early(Index steps) override;
   std::optional<End> check_convergence(Index steps) override;
   bool make_room(Index& restarts) override;
+  void expect_steps(double steps);
   bool relaxes_solves() const;
   RitzStatus assess(const RitzPairs<Scalar>& ritz) const;
   bool should_refilter(Index restarts);
@@ -65,16 +67,18 @@ class KrylovStart final : LanczosRun<Scalar> {
   GramForm<Scalar>& form_;
   SolveContext& context_;
   Index count_;  ///< of the wanted values
+  double tolerance_;
   RitzGoals goals_;
   CostModel costs_;
   BlockLanczos<Scalar> lanczos_;
+  ShiftedInverse<Scalar> inverse_;
   Index largest_block_;
   bool must_search_;
   bool may_give_way_ = false;
   Index block_size_ = 0;
   Index width_;
   Index capacity_;
-  Filter filter_;
+  RationalFilter filter_;
   double product_error_ = 0;  ///< that the next step may have
   Index steps_ = 0;
   double planned_steps_ = 0;  ///< until the next check

@@ -26,7 +26,7 @@ double RitzGoals::ceiling(double last, double largest) const {
   return std::pow(accuracy_.ceiling(real_root(last), real_root(largest)), 2);
 }
 
-RitzStatus RitzGoals::assess(const Filter& p, const std::vector<double>& images,
+RitzStatus RitzGoals::assess(const RationalFilter& p, const std::vector<double>& images,
                              const std::vector<double>& residuals,
                              const std::vector<double>& locked) const {
   RitzStatus now;
@@ -47,11 +47,13 @@ RitzStatus RitzGoals::assess(const Filter& p, const std::vector<double>& images,
   while (place(now.wanted) < count_) ++now.wanted;
 
   const double largest = real_root(std::max(now.values[0], locked.empty() ? 0 : locked[0]));
-  const double floor = error_analysis::krylov_resolution * accuracy_.epsilon * now.values[0];
+  const double rounding = error_analysis::krylov_resolution * accuracy_.epsilon;
   now.resolved = now.wanted;
   now.residual = now.wanted > size ? 1 : 0;
   for (Index j = 0; j < std::min(now.wanted, size); ++j) {
     const double sigma = real_root(now.values[j]), residual = now.residuals[j];
+    // A polynomial's gain is limited beforehand, but a pole may lie next to the largest value.
+    const double floor = rounding * now.values[0] * (p.has_pole() ? images[0] / images[j] : 1);
     const double goal = target(std::min(place(j), count_ - 1), sigma, residual, largest);
     now.residual = std::max(now.residual, scaled_residual(sigma, residual));
     // A Ritz value may still rise by about its residual.

@@ -5,7 +5,7 @@
 #include <functional>
 #include <vector>
 
-#include "gsvds/detail/backend/chebyshev.hpp"
+#include "gsvds/detail/krylov/rational_filter.hpp"
 #include "gsvds/detail/run/accuracy.hpp"
 #include "gsvds/options.hpp"
 
@@ -31,7 +31,7 @@ class RitzGoals {
       : count_(count), accuracy_(accuracy), options_(options) {}
 
   /// From the Ritz values and residual norms of p(C), and the `locked` values, descending.
-  RitzStatus assess(const Filter& p, const std::vector<double>& images,
+  RitzStatus assess(const RationalFilter& p, const std::vector<double>& images,
                     const std::vector<double>& residuals, const std::vector<double>& locked) const;
 
   /// Accuracy::ceiling, in squares.

@@ -19,6 +19,48 @@ GramForm<Scalar>::GramForm(const PreparedPair<Scalar>& pair, double accuracy, So
 }
 
 template <class Scalar>
+std::shared_ptr<void> GramForm<Scalar>::allowing_formed_gram() {
+  error_of_forming_ = products_ = 0;
+  if (pair_.toolbox != nullptr && pair_.toolbox->dense_products != nullptr &&
+      (pair_.metric().is_identity() || pair_.metric().factor()) &&
+      pair_.null_space.size() + pair_.common.size() == 0 && context_.options().max_products == 0) {
+    gram_costs_ = GramCosts::of(pair_.a);
+  }
+  return {nullptr, [this](void* /*nothing*/) { drop_formed_gram(); }};
+}
+
+template <class Scalar>
+bool GramForm<Scalar>::form_gram_for(double products) {
+  if (!gram_costs_ || (products_ + products) * gram_costs_->saving < gram_costs_->forming)
+    return false;
+  add_work(std::exchange(gram_costs_, std::nullopt)->forming);
+  const SolveContext::Timer timer(context_, &Timings::filter);
+  double error = epsilon<Scalar> * std::pow(pair_.a.norm, 2);
+  if (const auto& factor = pair_.metric().factor()) {
+    // Its errors count most where B is weakest, which inverse iteration finds.
+    const Columns w = pair_.a.domain.create(1), image = pair_.a.range.create(1);
+    w.fill_random(0);
+    factor->inverse_gram(w, w);
+    factor->inverse_adjoint(w, w);
+    w.scale(static_cast<Real<Scalar>>(1 / magnitude(w.clone())));
+    factor->inverse(w, w);
+    pair_.a.apply(w, image);
+    error *= std::pow(norms(w)[0], 2);
+    if (!(error <= error_analysis::loss_by_forming * accuracy_ * std::pow(norms(image)[0], 2)))
+      return false;
+  }
+  error_of_forming_ = error;
+  formed_ = pair_.toolbox->dense_products(formed_gram<Scalar>(pair_.a)).apply;
+  return true;
+}
+
+template <class Scalar>
+void GramForm<Scalar>::drop_formed_gram() {
+  gram_costs_.reset();
+  formed_ = nullptr;
+}
+
+template <class Scalar>
 void GramForm<Scalar>::randomize(const Columns& x) {
   if (pair_.metric().factor() || pair_.metric().is_identity())
     return x.fill_random(context_.next_seed());
@@ -48,7 +90,8 @@ void GramForm<Scalar>::image(const Columns& x, const Columns& y) {
 
 template <class Scalar>
 void GramForm<Scalar>::multiply(const Columns& x, const Columns& y) {
-  pair_.a.apply_gram(right_vectors(x), y);
+  if (formed_) add_work(tuning::dense_entry * std::pow(x.rows(), 2));
+  (formed_ ? formed_ : pair_.a.apply_gram)(right_vectors(x), y);
   pair_.null_space.adjoint().remove_from(y);
   solve_into_coordinates(y);
 }
@@ -57,7 +100,8 @@ template <class Scalar>
 void GramForm<Scalar>::apply(const Filter& p, const Columns& x, const Columns& y,
                              const InPlace& deflate) {
   const SolveContext::Timer timer(context_, &Timings::filter);
-  if (fuse_ && (!deflate || p.is_trivial())) {
+  if (p.is_trivial() || (fuse_ && !deflate)) products_ += p.degree;
+  if (fuse_ && !formed_ && (!deflate || p.is_trivial())) {
     auto& fused = *pair_.fused_filter;
     if (!fused) fused = fuse_(pair_.a.entries);
     if (!pair_.is_swapped) context_.require_products(2 * p.degree * x.cols());

@@ -3,10 +3,12 @@
 #include <algorithm>
 #include <functional>
 #include <memory>
+#include <optional>
 #include <utility>
 #include <vector>
 
 #include "gsvds/detail/backend/chebyshev.hpp"
+#include "gsvds/detail/prepare/formed_gram.hpp"
 #include "gsvds/detail/prepare/prepared_pair.hpp"
 
 namespace gsvds::detail {
@@ -32,6 +34,16 @@ class GramForm {
     const double before = std::exchange(accuracy_, std::max(accuracy_, error));
     return {nullptr, [this, before](void* /*nothing*/) { accuracy_ = before; }};
   }
+
+  /// While what this returns lives, A^H A may be formed.
+  [[nodiscard]] std::shared_ptr<void> allowing_formed_gram();
+  /// Forms it if that would pay for the products made and so many more, each with a few columns.
+  /// Says whether it did just now.
+  bool form_gram_for(double products);
+  void drop_formed_gram();
+  bool is_formed() const { return static_cast<bool>(formed_); }
+  /// How far forming it may have moved the eigenvalues of C.
+  double error_of_forming() const { return error_of_forming_; }
 
   /// Vectors whose parts along the eigenvectors are random, and all of one size.
   void randomize(const Columns& x);
@@ -67,6 +79,10 @@ class GramForm {
   SolveContext& context_;
   InnerProductSpace<Scalar> space_;
   std::function<FusedFilter<Scalar>(const Entries<Scalar>&)> fuse_;
+  std::optional<GramCosts> gram_costs_;  ///< while it may yet be formed
+  double products_ = 0;
+  BlockMap<Scalar> formed_;
+  double error_of_forming_ = 0;
   Scratch<Scalar> right_vectors_;
   Scratch<Scalar> recurrence_;
 };

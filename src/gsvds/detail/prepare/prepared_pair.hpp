@@ -34,6 +34,8 @@ struct PreparedPair : Pair<Scalar> {
 
   /// The basis of the last bidiagonalization, from which a search for more values goes on.
   std::shared_ptr<std::any> last_basis = std::make_shared<std::any>();
+  /// The factor for a shift above the spectrum, if one has been made.
+  std::shared_ptr<std::any> shifted_inverse = std::make_shared<std::any>();
 
   Metric<Scalar>& metric() const { return *right_metric; }
   /// Of the caller's pair; known only for the smallest values.

@@ -82,6 +82,11 @@ inline constexpr double deceived_residual = 0.1;
 
 /// A stand-in pair has to do this much better, to be good enough for the caller's.
 inline constexpr double stand_in_margin = 4;
+/// Forming A^H A may err by so many times what a solve with M may. Beyond, LOBPCG would have to
+/// mend the start.
+inline constexpr double loss_by_forming = 10;
+/// So many roundings above the spectrum, a shifted matrix is still definite once it is formed.
+inline constexpr double least_pole_distance = 100;
 /// The norms in the accuracy test are estimates, so the Krylov start aims at this share of it.
 inline constexpr double krylov_safety = 0.7;
 /// Bidiagonalization has the true norms, and leaves room only for the check of its relation.

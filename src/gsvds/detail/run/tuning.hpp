@@ -23,6 +23,8 @@ inline constexpr Index small_for_products = 1000;
 inline constexpr Index deepest_descent = 512;
 /// It begins with so many, since fewer would cost nearly as much.
 inline constexpr Index first_descent = 16;
+/// With so many times as many columns as rows, the shorter basis pays for a transposed copy.
+inline constexpr Index wide_matrix = 2;
 /// A wide pair is restricted to its row space by a product for each row, up to so many.
 inline constexpr Index most_rows_by_products = 4000;
 
@@ -119,6 +121,36 @@ inline constexpr double work_between_checks = 1e9;
 inline constexpr double worthwhile_degree = 4;
 /// A block is widened for repeated values up to here. Beyond, another run is cheaper.
 inline constexpr Index widest_block = 16;
+
+// A formed Gram matrix for the Krylov start. Work is in the unit of work.hpp.
+
+/// A multiplication and an addition within BLAS's product of a large matrix with itself.
+inline constexpr double gram_operation = 0.05;
+/// Fresh memory for an entry, and its mirror image.
+inline constexpr double gram_entry_work = 10;
+/// Lanczos takes at least so many times the steps of its ideal filter.
+inline constexpr double steps_over_ideal = 1.5;
+
+// A shift above the spectrum for the Krylov start.
+
+/// The assembly and the ordering, for each product of two entries.
+inline constexpr double ordering_work = 150;
+/// They may be in vain, so polynomials must cost so many times as much.
+inline constexpr double savings_for_ordering = 3;
+/// Forecasts are rough, so a factor must promise to save this factor.
+inline constexpr double savings_for_factor = 1.3;
+/// Computing an entry of a factor and copying it for the solves, beside the dense operations.
+inline constexpr double factor_work = 100;
+/// A mesh's factor with E entries in n columns takes about so many times E^2 / n of those.
+inline constexpr double factor_density = 4;
+/// Lanczos adapts to the spectrum, so it takes fewer solves than the degree of a polynomial in
+/// them.
+inline constexpr double solves_a_degree = 0.4;
+/// A pole lies at least this share of the wanted range above the highest estimate.
+inline constexpr double least_spacing = 0.01;
+/// Where it proves to be inside the spectrum, the next lies so many times as far above.
+inline constexpr double pole_stride = 8;
+inline constexpr int trials_for_a_pole = 3;
 
 // Bidiagonalization, for an expensive A.
 

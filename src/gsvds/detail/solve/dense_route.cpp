@@ -101,8 +101,10 @@ double DenseRoute<Scalar>::work_for(Index triplets) const {
     return size * (4 * work_of_product(a) + 8 * dense_operation * (m + n) * size) +
            svd_work(size, size);
   }
-  return k * (8 * work_of_product(a) + dense_operation * k * (30 * n + 7 * m)) +
-         1.5 * svd_work(2.5 * k, 2.5 * k);
+  const double products = k * work_of_product(a);
+  const auto gram = GramCosts::of(a);
+  return std::min(8 * products, gram ? gram->forming + products : HUGE_VAL) +
+         dense_operation * k * k * (30 * n + 7 * m) + 1.5 * svd_work(2.5 * k, 2.5 * k);
 }
 
 template <class Scalar>

@@ -180,6 +180,20 @@ bool begins_at_zero(const Request<Scalar>& request) {
          std::min(request.a.range.rows(), request.a.domain.rows()) > tuning::densely_solved_values;
 }
 
+/// The basis of an iteration lies on the right side, so for a wide matrix that of its adjoint is
+/// the shorter. Options that name a way to iterate are meant for the pair as it was given.
+template <class Scalar>
+bool prefers_short_side(const Request<Scalar>& request) {
+  const Options& options = request.options;
+  const auto& a = request.a;
+  return a.domain.rows() >= tuning::wide_matrix * a.range.rows() &&
+         a.domain.rows() > tuning::small_for_products && (a.dense || a.entries) && a.is_matrix &&
+         a.domain.storage().processes() == 1 && reaches_the_top(options) &&
+         !(options.interval && options.interval->low == 0) && !wants_whole(request) &&
+         !request.has_own_aids() && options.preconditioner == Preconditioner::Auto &&
+         options.max_products == 0;
+}
+
 /// The dot product test on a matrix, to within rounding.
 template <class Scalar>
 bool is_hermitian_matrix(const Operand<Scalar>& a) {
@@ -217,7 +231,9 @@ auto Reformulation<Scalar>::of(const Request<Scalar>& request, std::optional<Kin
       return std::nullopt;
     return by_adjoint(request);
   }
-  if (!is_smallest || request.a.weight || request.a.is_identity) return std::nullopt;
+  if (request.a.weight || request.a.is_identity) return std::nullopt;
+  if (!is_smallest)
+    return prefers_short_side(request) ? std::optional(by_adjoint(request)) : std::nullopt;
   if (m < n && !request.has_own_aids()) return by_adjoint(request);
 
   const bool iterates =

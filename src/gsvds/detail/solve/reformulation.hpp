@@ -13,7 +13,7 @@ namespace gsvds::detail {
 template <class Scalar>
 struct Reformulation {
   enum class Kind {
-    Adjoint,   ///< A^H, for the smallest values of a wide A
+    Adjoint,   ///< A^H, for either end of a wide A
     Dual,      ///< A^H N with the weights M^-1 and N, where only M^-1 is given
     Definite,  ///< I with the right weight A, for the smallest values of a Hermitian A
     FromZero,  ///< the smallest values and the null space, for a target or an interval at zero

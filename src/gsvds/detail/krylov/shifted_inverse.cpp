@@ -1,0 +1,218 @@
+#include "gsvds/detail/krylov/shifted_inverse.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "gsvds/detail/backend/definiteness.hpp"
+#include "gsvds/detail/backend/sparse_algebra.hpp"
+#include "gsvds/detail/run/error_analysis.hpp"
+#include "gsvds/detail/support/work.hpp"
+
+namespace gsvds::detail {
+namespace {
+
+template <class Scalar>
+bool is_sparse(const ScaledOperator<Scalar>& op) {
+  const auto holds = [](const auto& part) { return part.is_identity || part.entries; };
+  return op.weight ? holds(*op.unweighted) && holds(*op.weight) : holds(op);
+}
+
+/// The products of entries that its Gram matrix takes; with a weight, an estimate.
+template <class Scalar>
+double pairs_of(const ScaledOperator<Scalar>& op) {
+  const auto& plain = op.weight ? *op.unweighted : op;
+  const double pairs = plain.is_identity ? plain.domain.rows() : row_pairs(*plain.entries);
+  if (!op.weight || op.weight->is_identity) return pairs;
+  return pairs * op.weight->entries->values.size() / op.range.rows();
+}
+
+template <class Scalar>
+CsrMatrix<Scalar> gram_matrix_of(const ScaledOperator<Scalar>& op) {
+  if (op.is_weight()) return *sparse_entries(*op.weight);
+  const auto a = sparse_entries(op.weight ? *op.unweighted : op);
+  if (op.is_identity) return *a;
+  if (!op.weight) return sparse_product(adjoint(*a), *a).value();
+  return sparse_product(adjoint(*a), sparse_product(*sparse_entries(*op.weight), *a).value())
+      .value();
+}
+
+/// The least pole that makes pole M - G diagonally dominant. On a regular mesh it is often as near
+/// to the largest value as the next one is.
+template <class Scalar>
+double gershgorin_bound(const CsrMatrix<Scalar>& g, const CsrMatrix<Scalar>& m) {
+  const auto row_sum = [](const CsrMatrix<Scalar>& a, Index i) {
+    double sum = 0;
+    for (Index k = a.offsets[i]; k < a.offsets[i + 1]; ++k) sum += std::abs(a.values[k]);
+    return sum;
+  };
+  const auto diagonal = diagonal_of(m);
+  double bound = 0;
+  for (Index i = 0; i < g.rows; ++i) {
+    const double surplus = 2 * diagonal[i] - row_sum(m, i);
+    if (!(surplus > 0)) return HUGE_VAL;
+    bound = std::max(bound, row_sum(g, i) / surplus);
+  }
+  return bound;
+}
+
+}  // namespace
+
+template <class Scalar>
+ShiftedInverse<Scalar>::ShiftedInverse(GramForm<Scalar>& form, const Accuracy& accuracy,
+                                       SolveContext& context)
+    : form_(form), pair_(form.pair()), accuracy_(accuracy), context_(context) {
+  const auto* tools = pair_.toolbox;
+  // K is negative on the null space of B.
+  if (tools == nullptr || tools->factor_definite == nullptr || !tools->can_factor() ||
+      !(pair_.metric().is_identity() || pair_.metric().factor()) || !is_sparse(pair_.a) ||
+      !is_sparse(pair_.b) || pair_.null_space.size() + pair_.common.size() > 0 ||
+      context.options().gram_solver == GramSolver::Iterative) {
+    return;
+  }
+  if (!pair_.shifted_inverse->has_value()) *pair_.shifted_inverse = Kept();
+  kept_ = std::any_cast<Kept>(pair_.shifted_inverse.get());
+  pairs_ = pairs_of(pair_.a) + pairs_of(pair_.b);
+}
+
+template <class Scalar>
+double ShiftedInverse<Scalar>::entries() const {
+  const auto& of_m = pair_.metric().factor();
+  const double n = pair_.a.domain.rows();
+  return tuning::recurrence_entries + 2 * kept_->factor.value().entries / n +
+         (of_m ? 2 * (of_m->entries / n + entries_of(pair_.b)) : 0);
+}
+
+template <class Scalar>
+bool ShiftedInverse<Scalar>::move_closer(const SpectrumTop& top, const CostModel& costs,
+                                         double steps, Index width) {
+  if (kept_ == nullptr || kept_->is_useless) return false;
+  const double n = costs.rows, groups = std::ceil(1.0 * width / costs.lanes);
+  // Values within the tolerance need not be told apart.
+  const double cut = std::min(top.cut, top.wanted * (1 - accuracy_.tolerance));
+  if (!(cut > 0)) return false;
+  const auto solves = [&](double pole) {
+    const RationalFilter f{{}, pole};
+    const double degree = costs.useful_degree(0, f(cut), f(top.wanted));
+    return steps * std::max(1.0, tuning::solves_a_degree * degree);
+  };
+  const double step = CostModel::orthogonalization(static_cast<Index>(steps) * width, width);
+  const double now =
+      pole_ > 0 ? n * solves(pole_) * (groups * entries() + step)
+                : n * steps * costs.useful_degree(0, cut, top.wanted) * costs.product(width);
+  if (pole_ == 0 && now < std::max(tuning::savings_for_ordering * tuning::ordering_work * pairs_,
+                                   tuning::trifling_work)) {
+    return false;
+  }
+
+  const SolveContext::Timer timer(context_, &Timings::preconditioner);
+  const double least = error_analysis::least_pole_distance * epsilon<Scalar> * top.highest;
+  double distance = std::max({top.spacing, tuning::least_spacing * (top.highest - cut), least});
+  for (int trial = 0; trial < tuning::trials_for_a_pole; ++trial) {
+    double pole = top.highest + distance;
+    distance *= tuning::pole_stride;
+    // What is left for a factor of E entries, which has about n / 5 times as many in its heaviest
+    // block as it takes operations for each.
+    const double spare = now / tuning::savings_for_factor - n * solves(pole) * step;
+    const double linear = tuning::factor_work + 2 * groups * solves(pole);
+    const double square = tuning::factor_density * dense_operation / n;
+    const double affordable =
+        (std::sqrt(linear * linear + 4 * square * std::max(spare, 0.0)) - linear) / (2 * square);
+    if (affordable < std::max(n, pole_ > 0 ? kept_->factor.value().entries : 0) || !assemble())
+      return false;
+    pole = std::min(pole, kept_->bound + least);
+    if (pole_ > 0 && pole >= pole_) return false;
+    try {
+      return factor(pole, affordable);
+    } catch (const Indefinite&) {
+      continue;
+    }
+  }
+  kept_->is_useless = pole_ == 0;
+  return false;
+}
+
+/// False if the matrices would not fit.
+template <class Scalar>
+bool ShiftedInverse<Scalar>::assemble() {
+  if (kept_->gram.rows > 0) return true;
+  if (pairs_ > factor_room<Scalar>(context_)) return !(kept_->is_useless = true);
+  kept_->gram = gram_matrix_of(pair_.a);
+  kept_->m = gram_matrix_of(pair_.b);
+  kept_->bound = gershgorin_bound(kept_->gram, kept_->m);
+  add_work(tuning::ordering_work * pairs_);
+  return true;
+}
+
+/// Throws Indefinite on every process, or on none.
+template <class Scalar>
+bool ShiftedInverse<Scalar>::factor(double pole, double most_entries) {
+  if (kept_->factor && kept_->pole <= pole) {
+    pole_ = kept_->pole;
+    return true;
+  }
+  enum Ending : int { Factored, TooLarge, NotDefinite };
+  const double room = std::min(most_entries, factor_room<Scalar>(context_));
+  std::optional<TriangularFactor<Scalar>> triangle;
+  Ending ending = NotDefinite;
+  try {
+    triangle = pair_.toolbox->factor_definite(sparse_sum(1, kept_->m, -1 / pole, kept_->gram), room,
+                                              kept_->analysis);
+    ending = triangle ? Factored : TooLarge;
+  } catch (const Indefinite&) {
+    ending = NotDefinite;
+  }
+  const double worst = context_.maximum(ending);
+  if (worst == TooLarge) return false;
+  ++context_.counts().factorizations;
+  if (worst == NotDefinite) throw Indefinite("the shifted matrix");
+
+  add_work(tuning::factor_work * triangle.value().entries);
+  auto earlier = std::exchange(kept_->factor, pair_.toolbox->solves(std::move(*triangle)));
+  const double earlier_pole = std::exchange(kept_->pole, pole);
+  if (is_true_to_pair()) {
+    pole_ = pole;
+    return true;
+  }
+  kept_->factor = std::move(earlier);
+  kept_->pole = earlier_pole;
+  kept_->is_useless = true;
+  return false;
+}
+
+/// Forming M squares the condition of B. The factor is used only if its backward error is so small
+/// that it hides no value.
+template <class Scalar>
+bool ShiftedInverse<Scalar>::is_true_to_pair() {
+  const Columns all = form_.space().create(3);
+  const Columns x = all.first(1), z = all.columns(1, 1), residual = all.from(2);
+  x.fill_random(0);
+  apply(x, z);
+  form_.apply({}, z, residual);
+  residual.add(x, 1, static_cast<Real<Scalar>>(1 / kept_->pole));
+  residual.add(z, -1);
+  const auto lengths = norms(all);
+  return lengths[2] <= accuracy_.search_error() * lengths[1];
+}
+
+template <class Scalar>
+void ShiftedInverse<Scalar>::apply(const Columns& x, const Columns& y) {
+  const SolveContext::Timer timer(context_, &Timings::preconditioner);
+  context_.counts().preconditioner += x.cols();
+  const auto& k = kept_->factor.value();
+  add_work(2 * k.entries * x.cols());
+  const auto& s = pair_.metric().factor();
+  if (!s) return k.inverse_gram(x, y);
+  // S K^-1 S^H, by solves with S alone.
+  const Columns work = work_.get(x);
+  s->inverse(x, y);
+  pair_.metric().apply(y, work);
+  k.inverse_gram(work, work);
+  pair_.metric().apply(work, y);
+  s->inverse_adjoint(y, y);
+  context_.counts().gram_solves += x.cols();
+}
+
+GSVDS_INSTANTIATE(class ShiftedInverse);
+
+}  // namespace gsvds::detail
