@@ -1,4 +1,4 @@
-"""Times gsvds beside SLEPc, ARPACK, PRIMME and LAPACK, and checks every answer."""
+"""Times gsvds beside SLEPc, ARPACK, PROPACK, PRIMME and LAPACK, and checks every answer."""
 
 from __future__ import annotations
 
@@ -10,18 +10,20 @@ from functools import partial
 from importlib.util import find_spec
 from pathlib import Path
 
-from . import applications, arguments, compare_report, problems
+from . import applications, arguments, compare_report, problems, shapes
 from .accuracy import Judge
 from .command import Command
 from .problems import BenchError, Pair
 from .race import OURS, Race, Rules
 from .record import Record, Row, write_json
-from .solvers import PEERS, SLEPC, Gsvds, Package, Peer, Solver, can_take
+from .solvers import PEERS, SLEPC, Gsvds, Package, Peer, Solver, can_take, peers_folder
+
+OWN_SUITES = {"applications": applications.SUITE, "shapes": shapes.SUITE}
 
 
 def declare(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("suite", nargs="?", choices=(*problems.SUITES, "applications"), default="paper",
+    add("suite", nargs="?", choices=(*problems.SUITES, *OWN_SUITES), default="paper",
         help="paper: the paper's matrices in --matrices, each with B1 and B2; folder: all matrices "
         "there; the others are generated")
     arguments.add_matrices(parser)
@@ -61,17 +63,20 @@ def _race(args: argparse.Namespace, name: str, command: Command | None, pair: Pa
 
 
 def main(args: argparse.Namespace) -> int:
-    if set(args.solvers) & set(SLEPC) and not find_spec("slepc4py"):
+    if set(args.solvers) & set(SLEPC) and not peers_folder() and not find_spec("slepc4py"):
         raise BenchError("SLEPc is missing: install python3-slepc4py-real, or choose other "
                          "--solvers")
     command = Command(args.gsvds, args.cores, args.timeout) if OURS in args.solvers else None
-    if "primme" in args.solvers and not find_spec("primme"):
+    if "primme" in args.solvers and (peers_folder() or not find_spec("primme")):
         print("PRIMME is left out: it is not installed.", file=sys.stderr)
         args.solvers.remove("primme")
-    suite = arguments.chosen(applications.SUITE if args.suite == "applications"
-                             else problems.suite(args.suite, args.matrices), args.only)
+    if "propack" in args.solvers and not peers_folder():
+        print("PROPACK is left out: it takes a newer SciPy, in GSVDS_PEERS.", file=sys.stderr)
+        args.solvers.remove("propack")
+    suite = arguments.chosen(OWN_SUITES.get(args.suite)
+                             or problems.suite(args.suite, args.matrices), args.only)
     settings = {"nsv": args.nsv, "cores": args.cores, "repeats": args.repeats,
-                "slepc options": args.slepc_options}
+                "slepc options": args.slepc_options, "peers": str(peers_folder() or "")}
     path = args.output / f"{args.suite}-nsv{args.nsv or 'default'}-cores{args.cores}.json"
     record = Record(path, settings, args.resume)
 

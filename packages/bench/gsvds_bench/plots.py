@@ -8,7 +8,8 @@ from typing import Any
 from matplotlib.figure import Figure
 
 # Okabe and Ito's colours, which stay apart for colour-blind readers.
-COLORS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#999999")
+COLORS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#999999",
+          "#882255", "#999933")
 
 
 def panels(rows: int, columns: int, width: float, height: float) -> tuple[Any, list[Any]]:

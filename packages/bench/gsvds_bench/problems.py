@@ -35,6 +35,7 @@ class Pair:
     nsv: int = 35  # unless the command line says otherwise
     through_python: bool = False  # gsvds is called as a package, not as a command
     a_is_operator: bool = False  # the solvers may only apply A
+    peers: tuple[str, ...] = ()  # the only ones worth running, if not all that can take it
 
     @property
     def is_dense(self) -> bool:

@@ -30,8 +30,10 @@ def available_cores() -> int:
     return len(os.sched_getaffinity(0))
 
 
-def launch(command: Sequence[str], timeout: float, threads: int, ranks: int = 0) -> Exit:
-    """Runs `command` with that many threads; under mpirun unless `ranks` is 0."""
+def launch(command: Sequence[str], timeout: float, threads: int, ranks: int = 0,
+           folder: Path | None = None) -> Exit:
+    """Runs `command` with that many threads; under mpirun unless `ranks` is 0. A `folder` has the
+    mpirun of another MPI than the system's."""
     environment = {name: value for name, value in os.environ.items() if name not in UNSET}
     environment["OMP_NUM_THREADS"] = str(threads)
     with tempfile.TemporaryDirectory() as scratch:
@@ -41,7 +43,8 @@ def launch(command: Sequence[str], timeout: float, threads: int, ranks: int = 0)
         call = ["time", "--quiet", "--format=%M", "--append", f"--output={peaks}", *command]
         if ranks:
             crowded = ["--oversubscribe", "--mca", "mpi_yield_when_idle", "1"]
-            call = ["mpirun", "--quiet", "--allow-run-as-root",
+            call = [*([str(folder / "mpirun")] if folder else ["mpirun", "--quiet"]),
+                    "--allow-run-as-root",
                     *crowded * (ranks > available_cores()), "-n", str(ranks), *call]
         with subprocess.Popen(call, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE,
                               stderr=subprocess.PIPE, text=True, errors="replace",

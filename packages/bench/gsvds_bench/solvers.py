@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import os
 import signal
 import sys
 import tempfile
@@ -20,7 +21,7 @@ from .problems import Array, BenchError, Pair, is_identity, save
 from .process import Exit, launch
 
 STRUCTURED = ("cyclic", "trlanczos")  # the others work on the Gram pencil
-PEERS = ("cross", "cross-mpi", "arpack", *STRUCTURED, "primme", "lapack")
+PEERS = ("cross", "cross-mpi", "arpack", *STRUCTURED, "primme", "lapack", "propack", "inverted")
 SLEPC = ("cross", "cross-mpi", *STRUCTURED)
 USUAL_SECONDS = 1e-5  # for each entry of the triplets: several times what Lanczos mostly needs
 START_UP_SECONDS = 60  # beyond the cap, for loading libraries and files
@@ -95,9 +96,18 @@ class Package:
         return Run(float(part["seconds"]), used, part["values"], residual, int(part["products"]))
 
 
-def launch_peer(call: Sequence[str], cap: float, threads: int, ranks: int) -> Exit:
+def peers_folder() -> Path | None:
+    """The programs of another environment, whose SciPy and SLEPc stand for the system's."""
+    prefix = os.environ.get("GSVDS_PEERS")
+    if prefix and not (Path(prefix) / "bin/python").exists():
+        raise BenchError(f"GSVDS_PEERS is {prefix}, which has no bin/python")
+    return Path(prefix) / "bin" if prefix else None
+
+
+def launch_peer(call: Sequence[str], cap: float, threads: int, ranks: int,
+                folder: Path | None = None) -> Exit:
     """Runs a program that the alarm signal ends at the cap."""
-    done = launch(call, cap + START_UP_SECONDS, threads, ranks)
+    done = launch(call, cap + START_UP_SECONDS, threads, ranks, folder)
     if done.status == 128 + signal.SIGALRM:
         raise OutOfTime(f"no answer in {cap:g} s")
     if done.status != 0:
@@ -107,16 +117,20 @@ def launch_peer(call: Sequence[str], cap: float, threads: int, ranks: int) -> Ex
 
 def launch_job(job: Job, threads: int, ranks: int) -> tuple[list[dict[str, Array]], int]:
     """What each rank found, and the bytes that they took beyond the idle programs."""
-    call = [sys.executable, "-m", f"{__package__}.peers", json.dumps(asdict(job))]
-    done = launch_peer(call, job.cap, threads, ranks)
+    folder = None if job.method == "gsvds" else peers_folder()
+    call = [str(folder / "python") if folder else sys.executable, "-m", f"{__package__}.peers",
+            json.dumps(asdict(job))]
+    done = launch_peer(call, job.cap, threads, ranks, folder)
     parts = [dict(np.load(f"{job.output}/{rank}.npz")) for rank in range(ranks or 1)]
     return parts, done.peak_bytes - sum(int(part["idle_bytes"]) for part in parts)
 
 
 def can_take(peer: str, pair: Pair) -> bool:
+    if pair.peers or peer == "inverted":
+        return peer in pair.peers
     if pair.is_dense or peer == "lapack":
         return pair.is_dense and peer == "lapack"
-    if peer == "primme":
+    if peer in ("primme", "propack"):
         return is_identity(pair.b) and pair.which == "largest"
     # For a singular B, SLEPc factors a matrix with A's pattern in it.
     return peer == "arpack" or not (pair.a_is_operator or pair.nullity and pair.through_python)

@@ -11,7 +11,8 @@ from ..problems import load
 from .job import Job
 
 MODULES = {"arpack": ".arpack", "primme": ".primme_svds", "lapack": ".lapack", "gsvds": ".package",
-           "pencil": ".slepc_pencil", "shifted": ".slepc_pencil", "modes": ".slepc_pencil"}
+           "pencil": ".slepc_pencil", "shifted": ".slepc_pencil", "modes": ".slepc_pencil",
+           "inverted": ".inverted", "propack": ".propack"}
 
 
 def main() -> None:

@@ -48,18 +48,18 @@ def solve(a: Matrix, b: Matrix, job: Job) -> Answer:
         y = largest(lambda x: sweep(width, r, gram(sweep(width, r, x)), trans=1))
         w = scipy.linalg.lapack.dtbtrs(r, y)[0]
     elif b.shape[0] == n:
-        s = _factor(b)
+        s = factor(b)
         w = s.solve(largest(lambda x: s.solve(gram(s.solve(x)), "T")))
     else:
         m = (b.T @ b).tocsc()
-        w = largest(gram, M=m.T, Minv=operator(_factor(m).solve))
+        w = largest(gram, M=m.T, Minv=operator(factor(m).solve))
     w = restore(w[:, ::-1])
     if job.a_is_operator:
         _ = a @ w  # the left vectors, whose products count where A is expensive
     return Answer(watch.stop(), w, products)
 
 
-def _factor(matrix: Matrix) -> Matrix:
+def factor(matrix: Matrix) -> Matrix:
     matrix = matrix.tocsc()
     matrix.eliminate_zeros()
     return splu(matrix, "MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True})
