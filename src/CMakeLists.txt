@@ -72,3 +72,6 @@ gsvds_add_library(core
 # The core only steers: the time goes to the adapters' kernels and to LAPACK. Optimizing it harder
 # doubles its build time and gains nothing.
 target_compile_options(gsvds_core PRIVATE $<$<CONFIG:Release>:-O1>)
+# These two pass over all entries themselves.
+set_source_files_properties(gsvds/detail/problem/stored_form.cpp gsvds/detail/solve/signs.cpp
+                            PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O3>)

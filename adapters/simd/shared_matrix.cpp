@@ -23,8 +23,12 @@ SharedMatrix<Scalar>::SharedMatrix(const CsrMatrix<Scalar>& a, const std::int32_
     : a_(a), rows_(SparseRows<Scalar>::of(a)) {
   if (places != nullptr) {
     columns_.resize(a.columns.size());
-    std::transform(a.columns.begin(), a.columns.end(), columns_.begin(),
-                   [places](std::int32_t column) { return places[column]; });
+    const Index count = columns_.size();
+    const int tasks = tasks_for(a.rows, count);
+    in_parallel(tasks, [&](int task) {
+      for (Index k = count * task / tasks, end = count * (task + 1) / tasks; k < end; ++k)
+        columns_[k] = places[a.columns[k]];
+    });
     rows_.columns = columns_.data();
   }
   // Rows that reach everywhere make each thread clear and add up a whole column, which must not

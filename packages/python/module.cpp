@@ -141,14 +141,14 @@ class HeldSolver {
       result = is_kept ? solver_.solve(options, extras) : std::move(solver_).solve(options, extras);
       if (const auto& b = held_["B"]) {
         v = std::visit([&](const auto& op) { return result.v(op); }, *b);
-      } else if (!extras.right_weight && !extras.right_weight_inverse) {
-        v = result.v(Identity{});
       }
     });
     // A kept solver may go on from these vectors.
     const auto array = is_kept ? to_array<Scalar> : hand_over<Scalar>;
+    const bool v_is_w = !held_["B"] && !extras.right_weight && !extras.right_weight_inverse;
     return py::dict("sigma"_a = result.sigma, "U"_a = array(result.u), "W"_a = array(result.w),
-                    "V"_a = hand_over(v), **to_dict(result));
+                    "V"_a = v_is_w ? py::object(py::none()) : py::object(hand_over(v)),
+                    **to_dict(result));
   }
 
   void forget_a() {

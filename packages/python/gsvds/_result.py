@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any, Iterator, Optional
+from typing import TYPE_CHECKING, Any, Iterator, Optional
 
 import numpy as np
 from numpy.typing import NDArray
@@ -94,7 +94,8 @@ class Result:
             lines.append(f"reason: {self.reason}")
         lines.append("sigma: " + np.array2string(
             self.sigma, precision=6, threshold=LISTED_VALUES, prefix="  sigma: "))
-        lines.append(f"U: {self.U.shape}, W: {self.W.shape}, V: {self.V.shape}, {self.W.dtype}")
+        v = vars(self).get("V", self.W)
+        lines.append(f"U: {self.U.shape}, W: {self.W.shape}, V: {v.shape}, {self.W.dtype}")
         if len(self.sigma) > 0:
             lines.append(f"largest residual: {self.residuals.max():.1e}, "
                          f"tolerance: {self.tolerance:.1e}")
@@ -164,6 +165,13 @@ class Result:
         if self.converged and (abs((y.conj() * x).sum(axis=0) - 1) > allowed).any():
             raise ValueError("A or B has changed since the solve; use Y before changing them")
         return np.asarray(y, self.W.dtype)
+
+    if not TYPE_CHECKING:  # which would then let any name pass
+        def __getattr__(self, name):
+            """Without a B, V is a copy of W, and is made at its first use."""
+            if name != "V":
+                raise AttributeError(f"a Result has no attribute {name!r}")
+            return vars(self).setdefault("V", self.W.copy("F"))
 
     def __getstate__(self) -> dict[str, Any]:
         return {name: value for name, value in vars(self).items() if name != "_operands"}

@@ -150,7 +150,10 @@ def _to_result(answer: dict[str, Any], dtype: np.dtype[Any]) -> Result:
         error_bounds=np.array(answer["error_bounds"]) if answer["error_bounds"] else None,
         history=[Progress(**step) for step in answer["history"]],
     )
-    return Result(**answer)
+    result = Result(**answer)
+    if answer["V"] is None:
+        del vars(result)["V"]
+    return result
 
 
 def _ends(interval: Optional[tuple[float, float]]) -> Optional[tuple[float, float]]:

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 import scipy.linalg as la
 import scipy.sparse as sp
-from triplets import check, dense, differences, finite_values, scattered
+from triplets import check, dense, differences, scattered
 
 from gsvds import Solver, gsvds
 
@@ -87,16 +87,32 @@ def test_a_tall_array_takes_few_products(has_b, order, dtype):
     a = np.array(parts @ [1, 1j] if dtype is complex else parts[..., 0], dtype, order=order)
     b = sp.diags([3, 1], [0, 1], (400, 400), "csr", dtype) if has_b else None
     result = gsvds(a, b, k=12)
-    values = finite_values(a, b) if has_b else la.svdvals(a)
+    values = la.svdvals(a @ la.inv(dense(b).real.astype(float)) if has_b else a)
     assert result.converged and result.counts["a"] < 60
-    np.testing.assert_allclose(result.sigma, values[:12], rtol=2e-5 if dtype is np.float32 else 1e-12)
+    error = 2e-5 if dtype is np.float32 else 1e-12
+    np.testing.assert_allclose(result.sigma, values[:12], rtol=error)
 
 
+@pytest.mark.parametrize("k", [60, "all"])
+@pytest.mark.parametrize("rank", [150, 40])
+@pytest.mark.parametrize("has_b", [False, True])
+def test_many_values_of_a_tall_matrix(has_b, rank, k):
+    a = (scattered(6000, rank, 2, 6) @ sp.hstack([sp.identity(rank)] * 4).tocsr()[:, :150]).tocsr()
+    b = sp.diags([3, 1], [0, 1], (150, 150), "csr") if has_b else None
+    result = gsvds(a, b, k=k)
+    values = la.svdvals(a @ la.inv(dense(b)) if has_b else dense(a))
+    check(result, a, b, values[:len(result.sigma)], rtol=1e-13, atol=1e-14 * values[0])
+    assert len(result.sigma) == (150 if k == "all" else k)
+    np.testing.assert_allclose(result.V, b @ result.W if has_b else result.W, atol=1e-14)
+    assert not np.shares_memory(result.V, result.W)
+
+
+@pytest.mark.parametrize("k", [14, 100])
 @pytest.mark.parametrize("spread", [1e2, 1e6, 1e11])
-def test_forming_a_gram_matrix_costs_no_accuracy(spread):
+def test_forming_a_gram_matrix_costs_no_accuracy(spread, k):
     random = np.random.default_rng(5)
-    left, right = (la.qr(random.normal(size=(rows, 300)), mode="economic")[0] for rows in (4000, 300))
+    left, right = (la.qr(random.normal(size=(m, 300)), mode="economic")[0] for m in (4000, 300))
     values = np.r_[np.geomspace(spread, 1, 10), np.linspace(0.9, 0.1, 290)]
-    result = gsvds(left * values @ right, k=14)
+    result = gsvds(left * values @ right, k=k)
     assert result.converged
-    np.testing.assert_allclose(result.sigma, values[:14], rtol=1e-12, atol=2e-15 * spread)
+    np.testing.assert_allclose(result.sigma, values[:k], rtol=1e-12, atol=2e-15 * spread)

@@ -77,10 +77,15 @@ ShiftedInverse<Scalar>::ShiftedInverse(GramForm<Scalar>& form, const Accuracy& a
 
 template <class Scalar>
 double ShiftedInverse<Scalar>::entries() const {
+  return 2 * kept_->factor.value().entries / pair_.a.domain.rows() + other_entries();
+}
+
+/// Of all but the solve with K.
+template <class Scalar>
+double ShiftedInverse<Scalar>::other_entries() const {
   const auto& of_m = pair_.metric().factor();
-  const double n = pair_.a.domain.rows();
-  return tuning::recurrence_entries + 2 * kept_->factor.value().entries / n +
-         (of_m ? 2 * (of_m->entries / n + entries_of(pair_.b)) : 0);
+  return tuning::recurrence_entries +
+         (of_m ? 2 * (of_m->entries / pair_.a.domain.rows() + entries_of(pair_.b)) : 0);
 }
 
 template <class Scalar>
@@ -111,15 +116,16 @@ bool ShiftedInverse<Scalar>::move_closer(const SpectrumTop& top, const CostModel
   for (int trial = 0; trial < tuning::trials_for_a_pole; ++trial) {
     double pole = top.highest + distance;
     distance *= tuning::pole_stride;
-    // What is left for a factor of E entries, which has about n / 5 times as many in its heaviest
-    // block as it takes operations for each.
-    const double spare = now / tuning::savings_for_factor - n * solves(pole) * step;
+    // A factor of E entries may cost linear E + square E^2.
+    const double spare =
+        now / tuning::savings_for_factor - n * solves(pole) * (step + groups * other_entries());
     const double linear = tuning::factor_work + 2 * groups * solves(pole);
     const double square = tuning::factor_density * dense_operation / n;
     const double affordable =
         (std::sqrt(linear * linear + 4 * square * std::max(spare, 0.0)) - linear) / (2 * square);
-    if (affordable < std::max(n, pole_ > 0 ? kept_->factor.value().entries : 0) || !assemble())
-      return false;
+    // K has the pattern of M and more.
+    const auto& known = kept_->factor ? kept_->factor : pair_.metric().factor();
+    if (affordable < (known ? known->entries : n) || !assemble()) return false;
     pole = std::min(pole, kept_->bound + least);
     if (pole_ > 0 && pole >= pole_) return false;
     try {

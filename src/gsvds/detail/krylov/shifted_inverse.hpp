@@ -53,6 +53,7 @@ class ShiftedInverse {
     bool is_useless = false;
   };
 
+  double other_entries() const;
   bool assemble();
   bool factor(double pole, double most_entries);
   bool is_true_to_pair();

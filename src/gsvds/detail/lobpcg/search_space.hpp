@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <cmath>
 #include <utility>
 #include <vector>
 
@@ -77,6 +78,13 @@ class SearchSpace {
   void restart(const DenseMatrix<Scalar>& c) {
     size_ = c.cols();
     basis().multiply_in_place(storage_.first(c.rows()), c);
+  }
+
+  /// The basis becomes the first columns of the storage, which have this diagonal Gram matrix.
+  void take_orthogonal(const DenseMatrix<Scalar>& gram) {
+    size_ = gram.cols();
+    basis().scale(
+        weights<Scalar>(size_, [&](Index j) { return 1 / std::sqrt(std::real(gram(j, j))); }));
   }
 
  private:

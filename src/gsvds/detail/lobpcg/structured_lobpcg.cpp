@@ -1,11 +1,29 @@
 #include "gsvds/detail/lobpcg/structured_lobpcg.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <utility>
 
 #include "gsvds/detail/lobpcg/projection.hpp"
 
 namespace gsvds::detail {
+namespace {
+
+/// Whether columns with this Gram matrix are as orthogonal as a rotation would leave them.
+template <class Scalar>
+bool is_diagonal(const DenseMatrix<Scalar>& gram) {
+  constexpr double cosine = 32 * epsilon<Scalar>;
+  for (Index j = 0; j < gram.cols(); ++j) {
+    for (Index i = 0; i < j; ++i) {
+      if (std::abs(gram(i, j)) >
+          cosine * std::sqrt(1.0 * std::abs(gram(i, i)) * std::abs(gram(j, j))))
+        return false;
+    }
+  }
+  return true;
+}
+
+}  // namespace
 
 template <class Scalar>
 StructuredLobpcg<Scalar>::StructuredLobpcg(const Pair<Scalar>& pair,
@@ -172,13 +190,26 @@ template <class Scalar>
 bool StructuredLobpcg<Scalar>::extract_directly(Index count) {
   const Columns w = right_.slot(count), image = left_.slot(count);
   right_.ambient().excluded().remove_from(w);
-  const auto right = CholeskyQr<Scalar>::of(finite(inner(w, right_.ambient().apply_metric(w))));
+  const auto right_gram = finite(inner(w, right_.ambient().apply_metric(w)));
+  const auto right = CholeskyQr<Scalar>::of(right_gram);
   if (!right.is_accurate()) return false;
   pair_.a.apply(w, image);
   pair_.null_image.remove_from(image);
   const auto gram = finite(inner(image, left_.ambient().apply_metric(image)));
   const auto left = CholeskyQr<Scalar>::of(gram);
   if (!left.is_accurate()) return false;
+
+  // Eigenvectors of the Gram operator need only be scaled, unless their values are graded.
+  std::vector<double> quotients(count);
+  for (Index j = 0; j < count; ++j)
+    quotients[j] = std::sqrt(1.0 * std::real(gram(j, j)) / std::real(right_gram(j, j)));
+  if (is_diagonal(gram) && is_diagonal(right_gram) &&
+      std::is_sorted(quotients.rbegin(), quotients.rend())) {
+    sigma_ = quotients;
+    left_.take_orthogonal(gram);
+    right_.take_orthogonal(right_gram);
+    return true;
+  }
 
   const auto ritz = decompose(inner(left.transform, gram) * right.transform);
   left_.restart(left.transform * ritz.left);

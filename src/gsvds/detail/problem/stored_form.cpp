@@ -1,6 +1,9 @@
 #include "gsvds/detail/problem/stored_form.hpp"
 
+#include <cstdint>
+#include <cstring>
 #include <memory>
+#include <type_traits>
 
 #include "gsvds/detail/run/tuning.hpp"
 #include "gsvds/detail/support/text.hpp"
@@ -13,6 +16,34 @@ namespace {
 template <class Scalar>
 constexpr int dense_leeway = std::numeric_limits<Real<Scalar>>::max_exponent / 32;
 
+struct EntryCounts {
+  double nonzeros = 0;
+  double largest = 0;  ///< not finite if an entry is not
+};
+
+/// The bits of a magnitude are ordered as it is, with NaN last, so the loop needs no branch.
+template <class Scalar>
+EntryCounts count_entries(HostView<const Scalar> a) {
+  using Part = Real<Scalar>;
+  using Bits = std::conditional_t<sizeof(Part) == 4, std::uint32_t, std::uint64_t>;
+  constexpr Index parts = is_complex<Scalar> ? 2 : 1;
+  Index nonzeros = 0;
+  Bits most = 0;
+  for (Index j = 0; j < a.cols && a.rows > 0; ++j) {
+    const auto* column = reinterpret_cast<const Part*>(&a(0, j));
+    for (Index i = 0; i < parts * a.rows; ++i) {
+      Bits bits = 0;
+      std::memcpy(&bits, column + i, sizeof bits);
+      bits &= ~Bits{0} >> 1U;
+      nonzeros += bits != 0;
+      most = std::max(most, bits);
+    }
+  }
+  Part largest = 0;
+  std::memcpy(&largest, &most, sizeof most);
+  return {static_cast<double>(nonzeros), largest};
+}
+
 /// Also checks what the kernels rely on.
 template <class Scalar>
 double largest_entry(const CsrMatrix<Scalar>& a, const char* name) {
@@ -23,7 +54,10 @@ double largest_entry(const CsrMatrix<Scalar>& a, const char* name) {
     throw InvalidInput(text("the row offsets of ", name, " do not rise from 0 to its ", stored,
                             " entries over its ", a.rows, " rows"));
   }
-  double largest = 0;
+  const double largest = count_entries<Scalar>({a.values.data(), stored, 1, stored}).largest;
+  std::uint32_t last = 0;
+  for (const std::int32_t column : a.columns) last = std::max<std::uint32_t>(last, column);
+  if (std::isfinite(largest) && last < a.cols) return largest;
   for (Index entry = 0; entry < stored; ++entry) {
     const double real = std::abs(std::real(a.values[entry]));
     const double imag = std::abs(std::imag(a.values[entry]));
@@ -34,7 +68,6 @@ double largest_entry(const CsrMatrix<Scalar>& a, const char* name) {
                               ", column ", Index{a.columns[entry]} + 1, " (counted from 1) ",
                               inside ? "is not finite" : text("is beyond column ", a.cols)));
     }
-    largest = std::max({largest, real, imag});
   }
   return largest;
 }
@@ -45,31 +78,6 @@ Entries<Scalar> scaled_entries(const Entries<Scalar>& a, double scale) {
   auto copy = std::make_shared<CsrMatrix<Scalar>>(*a);
   for (auto& value : copy->values) value *= static_cast<Real<Scalar>>(scale);
   return copy;
-}
-
-struct EntryCounts {
-  double nonzeros = 0;
-  double largest = 0;  ///< not finite if an entry is not
-};
-
-template <class Scalar>
-EntryCounts count_entries(HostView<const Scalar> a) {
-  using Part = Real<Scalar>;
-  constexpr Index parts = is_complex<Scalar> ? 2 : 1;
-  Index nonzeros = 0;
-  Part largest = 0;
-  bool is_finite = true;
-  for (Index j = 0; j < a.cols; ++j) {
-    const auto* column = reinterpret_cast<const Part*>(&a(0, j));
-    for (Index i = 0; i < parts * a.rows; ++i) {
-      const Part size = std::abs(column[i]);
-      nonzeros += size != 0;
-      if (size <= largest) continue;
-      is_finite = is_finite && std::isfinite(size);
-      largest = size;
-    }
-  }
-  return {static_cast<double>(nonzeros), is_finite ? largest : HUGE_VAL};
 }
 
 }  // namespace

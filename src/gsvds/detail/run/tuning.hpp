@@ -128,6 +128,8 @@ inline constexpr Index widest_block = 16;
 inline constexpr double gram_operation = 0.05;
 /// Fresh memory for an entry, and its mirror image.
 inline constexpr double gram_entry_work = 10;
+/// With fewer rows for each column, a basis of the whole space costs little more.
+inline constexpr Index tall_matrix = 4;
 /// Lanczos takes at least so many times the steps of its ideal filter.
 inline constexpr double steps_over_ideal = 1.5;
 

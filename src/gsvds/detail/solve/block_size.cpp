@@ -13,7 +13,7 @@ Index choose_block_size(Index wanted, Index size, const SolveContext& context) {
   const auto& options = context.options();
   Index k = options.block_size < wanted ? 0 : std::min(options.block_size, size);
   if (k == 0 && options.preconditioner == Preconditioner::Auto && is_structured(options.method)) {
-    k = wanted + wanted / 3 + 4;
+    k = usual_block_size(wanted);
   } else if (k == 0) {
     k = (3 * wanted + 1) / 2;
   }

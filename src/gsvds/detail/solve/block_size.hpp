@@ -14,6 +14,11 @@ inline bool is_structured(Method method) {
   return method != Method::Augmented && method != Method::Gram;
 }
 
+/// For LOBPCG after a start that has done most of the work.
+inline Index usual_block_size(Index wanted) {
+  return wanted + wanted / 3 + 4;
+}
+
 /// `size` is the number of values that the pair has.
 Index choose_block_size(Index wanted, Index size, const SolveContext& context);
 

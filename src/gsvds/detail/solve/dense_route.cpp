@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "gsvds/detail/krylov/cost_model.hpp"
+#include "gsvds/detail/krylov/gram_start.hpp"
 #include "gsvds/detail/solve/block_size.hpp"
 #include "gsvds/detail/support/memory.hpp"
 #include "gsvds/detail/support/text.hpp"
@@ -97,12 +98,16 @@ double DenseRoute<Scalar>::work_for(Index triplets) const {
   const auto& a = request_.options.which == Which::Smallest ? pair_.b : pair_.a;
   const Index size = std::min(a.range.rows(), a.domain.rows());
   const double k = triplets, m = a.range.rows(), n = a.domain.rows();
+  const double products = k * work_of_product(a);
+  const auto gram = GramCosts::of(a);
   if (choose_block_size(triplets, size, context_) == size) {
+    if (gram && suits_gram_start(a)) {
+      return gram->forming + svd_work(n, n) + 2 * products + 2 * dense_operation * m * k * k +
+             svd_work(k, k);
+    }
     return size * (4 * work_of_product(a) + 8 * dense_operation * (m + n) * size) +
            svd_work(size, size);
   }
-  const double products = k * work_of_product(a);
-  const auto gram = GramCosts::of(a);
   return std::min(8 * products, gram ? gram->forming + products : HUGE_VAL) +
          dense_operation * k * k * (30 * n + 7 * m) + 1.5 * svd_work(2.5 * k, 2.5 * k);
 }

@@ -6,6 +6,7 @@
 
 #include "gsvds/detail/krylov/cost_model.hpp"
 #include "gsvds/detail/krylov/golub_kahan.hpp"
+#include "gsvds/detail/krylov/gram_start.hpp"
 #include "gsvds/detail/krylov/krylov_start.hpp"
 #include "gsvds/detail/krylov/plain_starts.hpp"
 #include "gsvds/detail/lobpcg/baselines.hpp"
@@ -51,6 +52,7 @@ class LargestSearch {
     const bool is_default = c.method_is_structured && c.preconditioner_is_m;
     c.can_solve_with_m = is_default && (!is_small || saves_products) && pair_.metric().can_solve();
     c.is_small = is_small && !c.can_solve_with_m;
+    c.is_tall = c.is_small && is_default && suits_gram_start(pair_.a);
     c.cycles_dominate = c.can_solve_with_m && !has_budget && !is_small &&
                         PreconditionedStart<Scalar>::pays(pair_, count_);
     c.products_count = c.can_solve_with_m && !c.cycles_dominate && (is_dear || can_go_on());
@@ -92,8 +94,9 @@ class LargestSearch {
       unconfirmed = found.triplets.w;
     }
 
-    Start<Scalar> start{pair_.a.domain.create(k_), count_, k_,
-                        largest_block(Footprint::of(request_), k_, pair_.size(), context_)};
+    const Index k = route == Route::GramStart ? std::min(usual_block_size(count_), k_) : k_;
+    Start<Scalar> start{pair_.a.domain.create(k), count_, k,
+                        largest_block(Footprint::of(request_), k, pair_.size(), context_)};
     const bool is_baseline = !c.is_small && !c.method_is_structured;
     // Only A W gives U its parts in the null space of a weight.
     start.is_coupled =
@@ -101,6 +104,14 @@ class LargestSearch {
     bool spans_all = false;
     if (route == Route::WholeSpace) {
       spans_all = span_whole_problem(pair_, start.w, context_);
+    } else if (route == Route::GramStart) {
+      const auto values = gram_start(form_, start.w, count_, aim());
+      if (!values) {
+        unfinished_ = start.w;
+        return {};
+      }
+      search = evidence_from({*values});
+      start.leading = count_;
     } else if (route == Route::Bidiagonalization) {
       begin_plainly(unconfirmed, true, start);
     } else if (route == Route::CycleStart) {
@@ -212,7 +223,10 @@ class LargestSearch {
     are_graded_ = seen.are_graded;
     if (seen.wanted.empty()) return std::nullopt;
     start.leading = count_;
+    return evidence_from(std::move(seen));
+  }
 
+  std::optional<SearchEvidence> evidence_from(RitzValues seen) const {
     // The values of an inexact factor may be too high by this share, and in another order.
     const double error = pair_.metric().factor_error(), share = 4 * error;
     if (error > accuracy_.allowed_bound(1, 1) && share > seen.gap) return std::nullopt;

@@ -11,6 +11,7 @@ namespace gsvds::detail {
 
 enum class Route {
   // For the largest values.
+  GramStart,          ///< LOBPCG from the eigenvectors of the formed Gram operator
   WholeSpace,         ///< one Rayleigh-Ritz step on a basis of the whole problem
   Baseline,           ///< plain LOBPCG on the Gram or the augmented pencil
   IndependentBases,   ///< the paper's LOBPCG, with the caller's choice of preconditioner
@@ -36,6 +37,7 @@ struct Circumstances {
   bool wants_target = false;
   bool wants_counts = false;
   bool is_small = false;  ///< a basis of the whole problem is the cheapest
+  bool is_tall = false;   ///< and the Gram matrix of A is cheap to form
   bool method_is_structured = false;
   bool preconditioner_is_m = false;
   bool start_meets_tolerance = false;
@@ -58,6 +60,7 @@ inline std::optional<Route> next_route(const Circumstances& c, std::set<Route>& 
              inside = begins && (c.wants_interval || c.wants_target);
   // clang-format off
   const std::pair<Route, bool> table[] = {
+      {Route::GramStart,        top && c.is_small && c.is_tall},
       {Route::WholeSpace,       (top || c.gave_way) && c.is_small},
       {Route::Baseline,         top && !c.method_is_structured},
       {Route::IndependentBases, top && !c.preconditioner_is_m},

@@ -24,13 +24,19 @@ std::vector<double> angles_of_largest(const Block<Scalar>& w) {
   std::vector<double> sizes(w.cols(), -1), angles(w.cols());
   const auto search = [&](HostView<const Scalar> x, Index first, const auto& number) {
     for (Index j = 0; j < x.cols; ++j) {
-      double& largest = sizes[first + j];
+      double largest = -1, passed_square = -1;
+      Scalar entry = 0;
       for (Index i = 0; i < x.rows; ++i) {
-        const double plain = std::abs(x(i, j));
-        if (plain * (1 + tie) <= largest || plain * (1 + tie * number(i)) <= largest) continue;
-        largest = plain * (1 + tie * number(i));
-        angles[first + j] = std::arg(x(i, j));
+        const double real = std::real(x(i, j)), imag = std::imag(x(i, j));
+        if (real * real + imag * imag < passed_square) continue;
+        const double size = std::abs(x(i, j)) * (1 + tie * number(i));
+        if (size <= largest) continue;
+        largest = size;
+        passed_square = std::pow(largest / (1 + tie), 2);
+        entry = x(i, j);
       }
+      sizes[first + j] = largest;
+      angles[first + j] = std::arg(entry);
     }
   };
 
