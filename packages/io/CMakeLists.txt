@@ -12,9 +12,10 @@ gsvds_add_library(io
     formats/binary_array.cpp formats/bundle.cpp formats/fortran_cards.cpp
     formats/fortran_format.cpp formats/harwell_boeing.cpp
     formats/mat_file.cpp formats/mat_hdf5.cpp formats/mat_level4.cpp formats/mat_level5.cpp
-    formats/matrix_market.cpp formats/numpy.cpp formats/petsc.cpp formats/recognize.cpp
-    formats/table.cpp formats/table_numbers.cpp formats/table_plan.cpp formats/table_records.cpp
-    formats/table_rows.cpp formats/table_sample.cpp formats/triplets.cpp
+    formats/matrix_market.cpp formats/numpy.cpp formats/petsc.cpp formats/petsc_precision.cpp
+    formats/recognize.cpp
+    formats/table.cpp formats/table_edge.cpp formats/table_numbers.cpp formats/table_plan.cpp
+    formats/table_records.cpp formats/table_rows.cpp formats/table_sample.cpp formats/triplets.cpp
     output/csv.cpp output/directory.cpp output/file.cpp output/npz.cpp
     read.cpp
   PUBLIC gsvds::core

@@ -26,7 +26,8 @@ io::AnyMatrix generate(const Source& source, Index columns, double memory, const
 std::string with_flag(const std::string& message, const char* suffix) {
   for (const auto& [words, flag] : {std::pair{"name the variable", "--variable-{}"},
                                     {"state the format", "--format-{} table|triplets"},
-                                    {"state the labels", "--labels-{} none|columns|rows|both"}}) {
+                                    {"state the labels", "--labels-{} none|columns|rows|both"},
+                                    {"state the precision", "--precision-{} single|double"}}) {
     if (message.find(words) == std::string::npos) continue;
     return fmt::format("{} (see {})", message, fmt::format(fmt::runtime(flag), suffix));
   }

@@ -194,13 +194,19 @@ void add_input_flags(CLI::App& app, Arguments& arguments, Source& b) {
            "What has names in the table A: none, columns (in its first line), rows (in its first "
            "column) or both. Default: found from the content.");
   add_enum(app, "--labels-b", labels, b.read.labels, "The same for B.")->needs(b_given);
+  const std::vector<std::string> precisions = {"single", "double"};
+  add_enum(app, "--precision-a", precisions, arguments.a.read.precision,
+           "single or double: that of the PETSc file A, which does not state it.");
+  add_enum(app, "--precision-b", precisions, b.read.precision, "The same for B.")->needs(b_given);
   for (const Extra extra : all_extras) {
     const std::string flag = extra_specs[extra].flag;
     Source& source = arguments.extras[extra];
     auto* given = add_text(app, "--" + flag, "FILE", source.name, extra_specs[extra].help);
-    for (auto* option : {add_text(app, "--variable-" + flag, "NAME", source.read.variable, ""),
-                         add_enum(app, "--format-" + flag, formats, source.read.format, ""),
-                         add_enum(app, "--labels-" + flag, labels, source.read.labels, "")}) {
+    for (auto* option :
+         {add_text(app, "--variable-" + flag, "NAME", source.read.variable, ""),
+          add_enum(app, "--format-" + flag, formats, source.read.format, ""),
+          add_enum(app, "--labels-" + flag, labels, source.read.labels, ""),
+          add_enum(app, "--precision-" + flag, precisions, source.read.precision, "")}) {
       option->needs(given)->group("");
     }
   }

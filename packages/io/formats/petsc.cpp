@@ -1,5 +1,5 @@
 // A file is a run of big-endian objects, each a class number, its sizes and its arrays. It does not
-// say whether its scalars are complex, but only one answer makes the objects end where it does.
+// say what its scalars are. Their size shows from where the next object starts.
 
 #include "formats/petsc.hpp"
 
@@ -25,23 +25,19 @@ struct StoredMatrix {
   BinaryArray lengths, columns, values;
 };
 
-/// 4 or 8, or 0 for another kind of file.
-std::size_t index_width(std::string_view head) {
-  for (const std::size_t width : {4, 8}) {
-    if (head.size() < width) break;
-    const BinaryArray first{head.data(), nullptr,           1, Kind::signed_integer, width,
-                            width,       is_little_endian()};
-    const double number = first.value(0).real();
-    if (number == vector_class || number == matrix_class || number == index_set_class) return width;
-  }
-  return 0;
+bool starts_object(std::string_view head, std::size_t width) {
+  if (head.size() < width) return false;
+  const BinaryArray first{head.data(), nullptr,           1, Kind::signed_integer, width,
+                          width,       is_little_endian()};
+  const double number = first.value(0).real();
+  return number == vector_class || number == matrix_class || number == index_set_class;
 }
 
-/// Walks through the objects, on one assumption about the scalars.
+/// Walks through the objects. `part` is the size of a real number.
 class Objects {
  public:
-  Objects(std::string_view file, bool complex)
-      : rest_(file), width_(index_width(file)), complex_(complex) {}
+  Objects(std::string_view file, std::size_t part)
+      : rest_(file), width_(starts_object(file, 4) ? 4 : 8), part_(part) {}
 
   /// Nothing if the objects do not fill the file exactly.
   std::optional<std::vector<StoredMatrix>> matrices() {
@@ -82,10 +78,17 @@ class Objects {
     return fits_ ? one.index(0) : 0;
   }
 
+  /// Each array for itself, since real vectors may follow a complex matrix.
   BinaryArray take_scalars(Index count) {
-    constexpr std::size_t part = sizeof(double);
-    BinaryArray values = take(count, Kind::floating, part, complex_ ? 2 * part : part);
-    if (complex_) values.imaginary = values.data + (values.size > 0 ? part : 0);
+    const auto ends_object = [&](std::size_t stride) {
+      if (count <= 0 || static_cast<std::size_t>(count) > rest_.size() / stride) return false;
+      const std::string_view after = rest_.substr(count * stride);
+      return after.empty() || starts_object(after, width_);
+    };
+    fits_ &= !ends_object(part_ / 2);
+    const bool complex = count > 0 && !ends_object(part_);
+    BinaryArray values = take(count, Kind::floating, part_, complex ? 2 * part_ : part_);
+    if (complex && fits_) values.imaginary = values.data + part_;
     return values;
   }
 
@@ -105,9 +108,8 @@ class Objects {
   }
 
   std::string_view rest_;
-  std::size_t width_;
-  bool complex_;
-  bool fits_ = width_ > 0;
+  std::size_t width_, part_;
+  bool fits_ = true;
 };
 
 std::size_t choose_matrix(std::size_t count, const std::string& wanted) {
@@ -130,17 +132,27 @@ AnyMatrix assemble(const StoredMatrix& matrix, const Request& request) {
   if (dense) return assemble_dense(rows, cols, values, false, request);
   Assembler assembler(values.layout(rows, cols, values.size), request);
   Index next = 0;
+  bool above = false, below = false;
   for (Index row = 0; row < rows; ++row) {
     const Index length = lengths.index(row);
     if (length < 0 || length > values.size - next) {
       refuse("row ", row + 1, " cannot have ", length, " of the ", values.size, " entries");
     }
     for (const Index end = next + length; next < end; ++next) {
-      assembler.add(row, columns.index(next), values.value(next));
+      const Index col = columns.index(next);
+      assembler.add(row, col, values.value(next));
+      above |= col > row;
+      below |= col < row;
     }
   }
   if (next < values.size) {
     refuse("the rows have ", next, " entries, but the header declares ", values.size);
+  }
+  // PETSc writes a matrix of type SBAIJ as its upper triangle, and marks it in no way.
+  if (rows == cols && above != below) {
+    request.note(
+        "the matrix is triangular, and is read as such; if it is half of a symmetric one (SBAIJ), "
+        "convert it to AIJ before saving it");
   }
   return assembler.finish();
 }
@@ -148,19 +160,26 @@ AnyMatrix assemble(const StoredMatrix& matrix, const Request& request) {
 }  // namespace
 
 bool is_petsc(std::string_view head) {
-  return index_width(head) > 0;
+  return starts_object(head, 4) || starts_object(head, 8);
 }
 
 AnyMatrix read_petsc(Stream& bytes, Request request) {
   const std::string file = bytes.read_all(request.memory);
   request.memory -= static_cast<double>(file.capacity());
-  auto matrices = Objects(file, false).matrices();
-  if (!matrices) matrices = Objects(file, true).matrices();
+  const StoredPrecision stated = request.options.precision;
+  const bool single = stated == StoredPrecision::Single;
+  const auto matrices = Objects(file, single ? sizeof(float) : sizeof(double)).matrices();
   if (!matrices) {
-    refuse("the PETSc file is cut short or damaged, or is not in double precision: its ",
-           file.size(), " bytes do not fit the entries that it declares");
+    refuse("the PETSc file is cut short or damaged, or is not in ", single ? "single" : "double",
+           " precision: its ", file.size(), " bytes do not fit the entries that it declares",
+           stated == StoredPrecision::Detect ? "; if it is single, state the precision" : "");
   }
-  return assemble((*matrices)[choose_matrix(matrices->size(), request.options.variable)], request);
+  const auto& matrix = (*matrices)[choose_matrix(matrices->size(), request.options.variable)];
+  if (stated == StoredPrecision::Detect && !check_double_precision(matrix.values)) {
+    request.note(
+        "the numbers are read as real doubles; if they are complex singles, state the precision");
+  }
+  return assemble(matrix, request);
 }
 
 }  // namespace gsvds::io::detail

@@ -2,6 +2,7 @@
 
 #include <string_view>
 
+#include "formats/binary_array.hpp"
 #include "formats/request.hpp"
 
 namespace gsvds::io::detail {
@@ -11,5 +12,9 @@ bool is_petsc(std::string_view head);
 
 /// The only matrix of such a file, or the one that the variable numbers from 1.
 AnyMatrix read_petsc(Stream& bytes, Request request);
+
+/// Refuses scalars that fit double precision in size, but make far more sense in another one.
+/// False if they only make somewhat more sense in single precision.
+bool check_double_precision(const BinaryArray& values);
 
 }  // namespace gsvds::io::detail

@@ -22,6 +22,10 @@ struct Request {
   Dealer* dealer = nullptr;
   /// Takes the labels, as the file has them, if they are wanted.
   Labels* labels = nullptr;
+
+  void note(const std::string& text) const {
+    if (labels != nullptr) labels->notes.push_back(text);
+  }
 };
 
 /// Whether these first bytes belong to a format that is not PETSc's, a table or triplets.

@@ -3,8 +3,10 @@
 #include <algorithm>
 #include <map>
 
+#include "formats/table_edge.hpp"
 #include "formats/table_records.hpp"
 #include "formats/table_sample.hpp"
+#include "input/text.hpp"
 #include "output/signatures.hpp"
 
 namespace gsvds::io::detail {
@@ -15,6 +17,8 @@ using Place = Sketches::const_iterator;
 
 /// Fewer numbers count up by chance too often.
 constexpr std::size_t telling_count = 3;
+/// A column of descriptions may have a number in one cell of so many.
+constexpr std::size_t words_per_number = 10;
 
 /// The longest of the rows that have the usual number of delimiters.
 std::size_t usual_width(const Sketches& records) {
@@ -58,6 +62,22 @@ struct FirstColumn {
   bool counts = true, counts_far = false;
 };
 
+bool is_one_of(const std::string& word, std::initializer_list<std::string_view> words) {
+  return std::find(words.begin(), words.end(), word) != words.end();
+}
+
+/// Such as `ID_REF`, `Gene ID` and `sample_id`, or `No.` above 1, 2, 3.
+bool is_heading_of_names(const std::string& heading, const FirstColumn& below) {
+  constexpr Separators gaps(" _-.:");
+  std::string_view rest = heading;
+  for (auto word = gaps.take_word(rest); !word.empty(); word = gaps.take_word(rest)) {
+    if ((word == "id" || word == "name") && below.integers) return true;
+  }
+  return is_one_of(heading, {"id", "index", "unnamed: 0", signatures::corner}) ||
+         (below.counts_far &&
+          is_one_of(heading, {"no", "no.", "nr", "nr.", "obs", "row", "rownames", "sample"}));
+}
+
 class Planner {
  public:
   Planner(const TableSample& sample, const ReadOptions& options)
@@ -68,10 +88,16 @@ class Planner {
     plan_.delimiter = sample.delimiter;
     plan_.width = usual_width(records_);
     plan_.margin = common_indent(records_, plan_.width);
-    top_ = std::find_if(records_.begin(), records_.end(), [this](const Sketch& record) {
+    const auto is_row = [this](const Sketch& record) {
       return !record.is_wordy() &&
              (record.width == plan_.width || record.numbers + record.missing > record.texts);
-    });
+    };
+    top_ = std::find_if(records_.cbegin(), records_.cend(), is_row);
+    // A short line of numbers above a header is a title, such as the size in a GCT file.
+    if (records_.cend() - top_ > 2 && top_->width < plan_.width && top_[1].is_wordy() &&
+        top_[1].width == plan_.width && is_row(top_[2])) {
+      top_ += 2;
+    }
   }
 
   std::optional<TablePlan> plan() {
@@ -84,15 +110,21 @@ class Planner {
     const Sketch* header = guesses || has_header ? header_of_words() : nullptr;
     if (header == nullptr && (has_header || (guesses && top_is_header()))) header = &*top_;
     if (guesses && (header == nullptr || header->width < plan_.width)) refuse_decimal_column();
-    const FirstColumn first(header == &*top_ ? top_ + 1 : top_, records_.end());
+    const auto rows = header == &*top_ ? top_ + 1 : top_;
+    const FirstColumn first(rows, records_.end());
 
     if (header != nullptr) plan_.width = std::max(plan_.width, header->width);
-    plan_.has_row_names = guesses ? first.words || (header != nullptr && has_corner(*header))
-                                  : stated == TableLabels::Rows || stated == TableLabels::Both;
-    plan_.has_row_names &= !guesses || plan_.width > plan_.margin + 1;
+    const std::size_t names = name_columns(rows, header != nullptr && header->describes);
+    const bool has_corner =
+        header != nullptr && (header->indent > plan_.margin || header->width < plan_.width ||
+                              is_heading_of_names(header->first, first));
+    const bool is_named = first.words || has_corner || (first.counts_far && names > 1);
+    if (guesses ? is_named && plan_.width > plan_.margin + 1
+                : stated == TableLabels::Rows || stated == TableLabels::Both) {
+      plan_.name_columns = names;
+    }
     plan_.header_line = header != nullptr ? header->line : 0;
-    plan_.body_line = header != nullptr ? header->line + 1 : first_row_line();
-    if (guesses && options_.format != TextFormat::Triplets) note_doubts(first);
+    plan_.body_line = (header != nullptr ? header->line : last_title_line()) + 1;
     return plan_;
   }
 
@@ -103,10 +135,21 @@ class Planner {
            (below.words || below.counts_far);
   }
 
-  bool has_corner(const Sketch& header) const {
-    constexpr std::string_view corners[] = {"id", "index", "unnamed: 0", signatures::corner};
-    return header.indent > plan_.margin || header.width < plan_.width ||
-           std::find(std::begin(corners), std::end(corners), header.first) != std::end(corners);
+  /// The first column and those of text that follow it. Quantities may be data that must not be
+  /// lost, so they count as text only where the labels are stated.
+  std::size_t name_columns(Place rows, bool has_descriptions) const {
+    const CellKind text =
+        options_.labels == TableLabels::Detect ? CellKind::word : CellKind::quantity;
+    std::size_t column = plan_.margin + 1;
+    for (; column + 1 < plan_.width; ++column) {
+      std::size_t words = 0, numbers = 0;
+      for (auto row = rows; row != records_.end(); ++row) {
+        if (column >= row->width || row->kinds[column] == CellKind::missing) continue;
+        ++(row->kinds[column] >= text ? words : numbers);
+      }
+      if (words <= words_per_number * numbers && !(column == 1 && has_descriptions)) break;
+    }
+    return column - plan_.margin;
   }
 
   const Sketch* header_of_words() const {
@@ -137,32 +180,34 @@ class Planner {
     return adjoins && fits(*last) ? &*last : nullptr;
   }
 
-  bool top_has_years() const {
-    return top_->rises && top_->numbers > 1 && top_->years == top_->numbers;
-  }
-
-  bool top_counts() const { return top_->counts_from == 0 || top_->counts_from == 1; }
-
   /// Whether the first line with numbers names the columns nonetheless.
   bool top_is_header() const {
+    const Sketch& top = *top_;
     const auto next = top_ + 1;
     if (next == records_.end() || options_.format == TextFormat::Triplets) return false;
-    // Among words a number is a name, but among numbers a word is a broken cell.
-    if (top_->later_texts() + top_->missing > 0) {
-      return top_->later_texts() > top_->numbers + top_->missing;
-    }
     const FirstColumn below(next, records_.end());
-    const bool empty_corner = top_->indent > plan_.margin && top_->width == plan_.width;
-    if (top_->texts == 0 && (empty_corner || is_short_header(*top_, below))) {
-      return below.words || top_has_years() || (top_counts() && below.counts) ||
-             (top_->counts_from == 0 && top_->numbers > 1 && below.integers);
+    const std::size_t names = name_columns(next, false);
+    const std::size_t start = plan_.margin + (below.words || names > 1 ? names : 0);
+    const auto words = static_cast<std::size_t>(
+        std::count_if(top.kinds.begin() + std::min(start, top.width), top.kinds.end(),
+                      [](CellKind kind) { return kind >= CellKind::quantity; }));
+    // Among words a number is a name, but among numbers a word may be a broken cell.
+    if (words > top.numbers + top.missing) return true;
+    const bool has_years = top.numbers > 1 && top.years == top.numbers && top.is_monotone();
+    const bool is_axis = top.numbers >= telling_length && top.is_monotone();
+    const bool counts = top.counts_from(0) || top.counts_from(1);
+    if ((top.indent > plan_.margin && top.width == plan_.width) || is_short_header(top, below)) {
+      return below.words || has_years || is_axis || (counts && below.counts) ||
+             ((words > 0 || (top.counts_from(0) && top.numbers > 1)) && below.integers);
     }
-    if (top_->width != plan_.width) return false;
-    if (top_has_years()) return next->years == 0;
+    if (top.width != plan_.width || (top.missing > 0 && words == 0)) return false;
+    if (has_years) return next->years == 0;
+    if (words > 0 && is_axis && !next->is_monotone()) return true;
     // pandas numbers the columns from 0, and writes every real number with a point.
-    return (top_->counts_from == 0 || (top_counts() && top_->first_is_text)) &&
-           top_->numbers >= telling_count &&
-           std::all_of(next, records_.end(), [](const Sketch& row) { return row.integers == 0; });
+    const auto has_no_integer = [](const Sketch& row) { return row.integers == 0; };
+    return (top.counts_from(0) || (counts && top.first_is_text)) && top.numbers >= telling_count &&
+           ((words > 0 && !next->is_monotone()) ||
+            std::all_of(next, records_.end(), has_no_integer));
   }
 
   /// A single column has no delimiter that would show its commas to be decimal marks.
@@ -175,27 +220,13 @@ class Planner {
            "decimal points, or delete the title");
   }
 
-  /// A named row that lacks some numbers must not pass for a title.
-  Index first_row_line() const {
-    return std::find_if(records_.cbegin(), top_,
-                        [this](const Sketch& record) {
-                          return plan_.has_row_names && record.numbers > 0 &&
-                                 record.later_texts() == 0;
-                        })
-        ->line;
-  }
-
-  void note_doubts(const FirstColumn& first) {
-    const bool counts_far = top_counts() && top_->numbers >= telling_count;
-    if (plan_.header_line == 0 && (counts_far || top_has_years() || (top_->rises && first.words))) {
-      plan_.doubts.push_back(concat(
-          "line ", top_->line, " is taken as numbers; if it names the columns, state the labels"));
-    }
-    if (!plan_.has_row_names && first.counts_far && plan_.columns() > 1) {
-      plan_.doubts.push_back(
-          concat("column ", plan_.margin + 1,
-                 " is taken as numbers; if it names the rows, state the labels"));
-    }
+  /// Or 0. A named row that lacks some numbers must not pass for a title.
+  Index last_title_line() const {
+    const auto row = std::find_if(records_.cbegin(), top_, [this](const Sketch& record) {
+      return plan_.name_columns > 0 && record.numbers > 0 &&
+             record.later_texts() < plan_.name_columns;
+    });
+    return row == records_.begin() ? 0 : (row - 1)->line;
   }
 
   const ReadOptions& options_;

@@ -1,8 +1,6 @@
 #pragma once
 
 #include <optional>
-#include <string>
-#include <vector>
 
 #include "formats/request.hpp"
 
@@ -15,11 +13,10 @@ struct TablePlan {
   std::size_t margin = 0, width = 0;
   /// The line that names the columns, or 0, and the first that may be a row.
   Index header_line = 0, body_line = 0;
-  bool has_row_names = false;
-  /// What was taken as numbers, but may be labels.
-  std::vector<std::string> doubts;
+  /// The columns of text before the numbers. The first of them names the rows.
+  std::size_t name_columns = 0;
 
-  std::size_t first_number() const { return margin + (has_row_names ? 1 : 0); }
+  std::size_t first_number() const { return margin + name_columns; }
   std::size_t columns() const { return width - first_number(); }
 };
 

@@ -43,7 +43,7 @@ std::string_view trim(std::string_view text) {
 std::string Cell::label() const {
   std::string plain;
   for (std::size_t k = 0; k < text.size(); ++k) {
-    const bool escapes = quoted && (text[k] == '"' || text[k] == '\\');
+    const bool escapes = quoted && (text[k] == '"' || (backslashes && text[k] == '\\'));
     if (escapes && text.substr(k + 1, 1) == "\"") ++k;
     plain += text[k];
   }
@@ -79,12 +79,12 @@ bool Records::next() {
 
 bool Records::is_comment() const {
   if (cells_.empty() || cells_[0].quoted || cells_[0].text.empty()) return false;
-  return comment_marks.find(cells_[0].text[0]) != npos && !is_missing_value(cells_[0].text);
+  return table_comment_marks.find(cells_[0].text[0]) != npos && !is_missing_value(cells_[0].text);
 }
 
 void Records::drop_comment_mark() {
   std::string_view& first = cells_[0].text;
-  first = trim(first.substr(std::min(first.find_first_not_of(comment_marks), first.size())));
+  first = trim(first.substr(std::min(first.find_first_not_of(table_comment_marks), first.size())));
   if (first.empty() && delimiter_ == blank_delimiter) cells_.erase(cells_.begin());
 }
 
@@ -120,7 +120,13 @@ bool Records::split(std::string_view rest) {
 
 bool Records::take_cell(std::string_view& rest, Cell& cell) const {
   const bool opens = !rest.empty() && rest[0] == '"';
-  const std::size_t close = opens ? closing_quote(rest) : 0;
+  std::size_t close = opens ? closing_quote(rest, false) : 0;
+  // RFC 4180 doubles a quote within quotes. R's backslash is tried only where that rule fails.
+  if (opens && (close == npos ||
+                !trim(rest.substr(close + 1, cell_length(rest.substr(close + 1)))).empty())) {
+    cell.backslashes = true;
+    close = closing_quote(rest, true);
+  }
   if (close == npos) return false;
   const std::string_view whole = trim(rest.substr(0, close + cell_length(rest.substr(close))));
   cell.quoted = opens && whole.size() == close + 1;
@@ -132,11 +138,10 @@ bool Records::take_cell(std::string_view& rest, Cell& cell) const {
   return true;
 }
 
-/// Spreadsheets double a quote within quotes, and R puts a backslash before it.
-std::size_t Records::closing_quote(std::string_view text) const {
+std::size_t Records::closing_quote(std::string_view text, bool backslashes) const {
   for (std::size_t at = text.find('"', 1); at != npos; at = text.find('"', at + 1)) {
     const std::string_view after = text.substr(at + 1);
-    if (text[at - 1] == '\\' && cell_length(after) > 0) continue;
+    if (backslashes && text[at - 1] == '\\' && cell_length(after) > 0) continue;
     if (!starts_with(after, "\"")) return at;
     ++at;
   }

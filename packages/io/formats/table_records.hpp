@@ -11,9 +11,13 @@ namespace gsvds::io::detail {
 /// Stands for any run of spaces and tabs.
 inline constexpr char blank_delimiter = ' ';
 
+/// The last is that of the Gene Expression Omnibus.
+inline constexpr std::string_view table_comment_marks = "#%!";
+
 struct Cell {
   std::string_view text;  ///< without its quotes and padding
   bool quoted = false;
+  bool backslashes = false;  ///< whether they escape quotes in it
 
   /// The text as UTF-8, with the quotes within it unescaped.
   std::string label() const;
@@ -35,7 +39,7 @@ class Records {
   /// Where the record starts.
   Index line() const { return line_; }
 
-  /// Whether it starts with `#` or `%`, and not with a spreadsheet's error such as `#N/A`.
+  /// Whether it starts with a comment mark, and not with a spreadsheet's error such as `#N/A`.
   bool is_comment() const;
   void drop_comment_mark();
 
@@ -43,7 +47,7 @@ class Records {
   /// False if the text ends within quotes.
   bool split(std::string_view rest);
   bool take_cell(std::string_view& rest, Cell& cell) const;
-  std::size_t closing_quote(std::string_view text) const;
+  std::size_t closing_quote(std::string_view text, bool backslashes) const;
   std::size_t cell_length(std::string_view text) const;
   void join_quoted_lines(std::string_view first);
 

@@ -1,21 +1,24 @@
 #include "formats/table_rows.hpp"
 
+#include <algorithm>
+
 #include "input/limits.hpp"
 #include "input/text.hpp"
 
 namespace gsvds::io::detail {
-namespace {
 
-/// Line numbers that fit into one line of a message.
-constexpr Index listed_lines = 6;
+void LineList::add(Index line) {
+  constexpr Index listed = 6;  // as many as fit into one line of a message
+  if (++count <= listed) text += concat(count > 1 ? ", " : "", line);
+  if (count == listed + 1) text += " and more";
+}
 
-}  // namespace
+void LineList::note(const char* what, const Request& request) const {
+  if (count > 0) request.note(concat(what, count > 1 ? ": lines " : ": line ", text));
+}
 
 TableRows::TableRows(Stream& text, const TablePlan& plan, const Request& request)
-    : plan_(plan),
-      text_(text),
-      records_(text, plan.delimiter, request.memory),
-      memory_(request.memory) {
+    : plan_(plan), text_(text), records_(text, plan.delimiter, request.memory), request_(request) {
   if (plan.columns() == 0) refuse("the table has no column beside the names of its rows");
 }
 
@@ -26,30 +29,29 @@ bool TableRows::next() {
     if (line() == plan_.header_line) {
       located(this_line, [this] { read_header(); });
     } else if (is_row()) {
+      if (records_.is_comment()) marked_.add(line());
       read_row();
       return true;
     } else if (text_.position() - start > limits::filler_bytes) {
       refuse(this_line(), ": comments exceed the limit of ", format_bytes(limits::filler_bytes));
     } else {
-      pass_over();
+      passed_.add(line());
     }
   }
-  if (rows_ == 0) refuse("the table has no row below its header");
-  marks_.finish(plan_.delimiter);
+  finish();
   return false;
 }
 
 bool TableRows::is_row() const {
   if (line() < plan_.body_line) return false;
   if (!records_.is_comment()) return true;
-  // Rows have names such as "#3" and "% fat".
+  // Rows have names such as "#3", "% fat" and "# of visits", so their other cells decide.
   const auto& cells = records_.cells();
-  return plan_.has_row_names && cells.size() == plan_.width && cells[0].text.size() > 1 &&
-         !starts_with(cells[0].text, "# ") && parse_cell(cells.back().text);
-}
-
-void TableRows::pass_over() {
-  if (++passed_ <= listed_lines) passed_lines_ += concat(passed_ > 1 ? ", " : "", line());
+  return plan_.name_columns > 0 && cells.size() > plan_.first_number() &&
+         cells.size() <= plan_.width && records_.cells_written() >= plan_.width &&
+         std::all_of(cells.begin() + plan_.first_number(), cells.end(), [](const Cell& cell) {
+           return cell.text.empty() || parse_cell(cell.text) || is_missing_value(cell.text);
+         });
 }
 
 void TableRows::read_header() {
@@ -58,7 +60,8 @@ void TableRows::read_header() {
   if (cells.size() < plan_.margin + plan_.columns()) {
     refuse("there are ", cells.size(), " names for ", plan_.columns(), " columns");
   }
-  require_memory("the header", static_cast<double>(cells.size() * sizeof(std::string)), memory_);
+  require_memory("the header", static_cast<double>(cells.size() * sizeof(std::string)),
+                 request_.memory);
   for (std::size_t k = cells.size() - plan_.columns(); k < cells.size(); ++k) {
     column_names_.push_back(label(cells[k]));
   }
@@ -91,7 +94,7 @@ Complex TableRows::read_number(std::size_t column) {
   const std::string_view text = cells[column].text;
   const auto number = parse_cell(text);
   if (!number) {
-    const bool may_be_name = rows_ == 0 && plan_.header_line == 0 && !is_missing_value(text);
+    const bool may_be_name = rows_ == 0 && !is_missing_value(text);
     refuse(quote(text), " is not a number",
            may_be_name ? "; if it is a name, state the labels" : "");
   }
@@ -110,19 +113,15 @@ std::string TableRows::label(const Cell& cell) {
   return cell.label();
 }
 
-std::vector<std::string> TableRows::notes() const {
-  std::vector<std::string> notes;
-  if (passed_ > 0) {
-    notes.push_back(
-        concat("passed over as title or comment: ", passed_ > 1 ? "lines " : "line ", passed_lines_,
-               passed_ > listed_lines ? concat(" and ", passed_ - listed_lines, " more") : ""));
-  }
-  if (has_code_page_) {
-    notes.emplace_back(
-        "some labels are not UTF-8, and are read as Windows-1252; for another code page, save the "
-        "file as UTF-8");
-  }
-  return notes;
+void TableRows::finish() const {
+  if (rows_ == 0) refuse("the table has no row below its header");
+  marks_.finish(plan_.delimiter);
+  passed_.note("passed over as title or comment", request_);
+  marked_.note("read as a row, though it starts like a comment", request_);
+  if (!has_code_page_) return;
+  request_.note(
+      "some labels are not UTF-8, and are read as Windows-1252; for another code page, save the "
+      "file as UTF-8");
 }
 
 }  // namespace gsvds::io::detail

@@ -9,6 +9,15 @@
 
 namespace gsvds::io::detail {
 
+/// The first few numbers of some lines, for a note.
+struct LineList {
+  void add(Index line);
+  void note(const char* what, const Request& request) const;
+
+  Index count = 0;
+  std::string text;
+};
+
 /// Goes through the rows of a table, and is the one place that validates their cells.
 class TableRows {
  public:
@@ -25,12 +34,9 @@ class TableRows {
   std::string name();
   const std::vector<std::string>& column_names() const { return column_names_; }
 
-  /// After the last row: sentences on the lines that were passed over, and on the encoding.
-  std::vector<std::string> notes() const;
-
  private:
   bool is_row() const;
-  void pass_over();
+  void finish() const;
   void read_header();
   void read_row();
   Complex read_number(std::size_t column);
@@ -39,13 +45,13 @@ class TableRows {
   const TablePlan& plan_;
   Stream& text_;
   Records records_;
-  double memory_;
+  const Request& request_;
   DecimalMarks marks_;
   std::vector<Complex> values_;
   std::vector<std::string> column_names_;
   bool complex_ = false, has_code_page_ = false;
-  Index rows_ = 0, passed_ = 0;
-  std::string passed_lines_;
+  Index rows_ = 0;
+  LineList passed_, marked_;
 };
 
 }  // namespace gsvds::io::detail

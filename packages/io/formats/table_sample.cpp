@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <charconv>
 #include <iterator>
+#include <locale>
 #include <utility>
 
 #include "formats/table_numbers.hpp"
@@ -14,13 +15,13 @@ namespace gsvds::io::detail {
 namespace {
 
 /// Enough for a title, a header, and rows that outvote them.
-constexpr std::ptrdiff_t least_lines = 8;
+constexpr std::ptrdiff_t least_lines = 16;
 /// More than any export puts above its numbers, and few enough to try every delimiter.
 constexpr std::size_t most_records = 1000;
 /// A tenth of random bytes are control characters, and next to none of a text.
 constexpr std::size_t bytes_per_control = 20;
 /// The years that columns are named after.
-constexpr Index first_year = 1900, last_year = 2100;
+constexpr double first_year = 1900, last_year = 2100;
 
 bool is_binary(std::string_view head) {
   const auto is_control = [](unsigned char c) { return c < ' ' && (c < '\t' || c > '\r'); };
@@ -28,14 +29,17 @@ bool is_binary(std::string_view head) {
   return controls > 1 + head.size() / bytes_per_control;
 }
 
-/// Whole lines, however long they are.
+/// Whole lines, however long they and the comments above them are.
 std::string_view first_lines(Stream& text, double memory) {
   for (std::size_t size = limits::header_bytes;; size *= 2) {
     const std::string_view head = text.peek(size).substr(0, size);
     if (is_binary(head)) return {};
     if (head.size() < size) return head;
-    const auto lines = std::max(std::count(head.begin(), head.end(), '\n'),
-                                std::count(head.begin(), head.end(), '\r'));
+    std::ptrdiff_t lines = 0;
+    for (std::size_t k = 1; k < size; ++k) {
+      const bool starts_line = (head[k - 1] == '\n' || head[k - 1] == '\r') && head[k] != '\n';
+      lines += starts_line && table_comment_marks.find(head[k]) == npos ? 1 : 0;
+    }
     if (lines >= least_lines || size > limits::line_bytes) {
       return head.substr(0, head.find_last_of("\r\n"));
     }
@@ -60,15 +64,18 @@ bool holds_several_numbers(std::string_view text) {
   return count > 1;
 }
 
-void count_number(Sketch& sketch, std::optional<Index> integer, Index& previous) {
-  const bool is_first = sketch.numbers++ == 0;
-  sketch.rises &= integer && (is_first || *integer > previous);
-  if (is_first) sketch.counts_from = integer;
-  if (!sketch.rises || (!is_first && *integer - 1 != previous)) sketch.counts_from.reset();
-  if (!integer) return;
-  previous = *integer;
-  ++sketch.integers;
-  sketch.years += previous >= first_year && previous <= last_year ? 1 : 0;
+bool is_quantity(std::string_view text) {
+  const std::size_t first = text.find_first_of(decimal_digits);
+  if (first == npos || (first > 0 && std::isalpha(text[0], std::locale::classic()))) return false;
+  return parse_cell(text.substr(first, text.find_last_of(decimal_digits) + 1 - first)).has_value();
+}
+
+void count_number(Sketch& sketch, double value, bool is_integer) {
+  if (sketch.numbers++ == 0) sketch.first_number = sketch.last_number = value;
+  sketch.trend += (value > sketch.last_number ? 1 : 0) - (value < sketch.last_number ? 1 : 0);
+  sketch.last_number = value;
+  sketch.integers += is_integer ? 1 : 0;
+  sketch.years += is_integer && value >= first_year && value <= last_year ? 1 : 0;
 }
 
 Sketch sketch_of(Records& records) {
@@ -78,8 +85,8 @@ Sketch sketch_of(Records& records) {
   if (sketch.comment) records.drop_comment_mark();
   sketch.written = records.cells_written();
   sketch.width = records.cells().size();
-  Index previous = 0;
   for (const Cell& cell : records.cells()) {
+    CellKind& kind = sketch.kinds.emplace_back(CellKind::missing);
     const bool is_first = sketch.numbers + sketch.missing + sketch.texts == 0;
     if (cell.text.empty()) {
       sketch.indent += is_first ? 1 : 0;
@@ -88,10 +95,12 @@ Sketch sketch_of(Records& records) {
     sketch.quoted += cell.quoted ? 1 : 0;
     const auto number = parse_cell(cell.text);
     if (number && is_finite(number->value)) {
-      count_number(sketch, bare_integer(cell.text), previous);
+      kind = CellKind::number;
+      count_number(sketch, number->value.real(), bare_integer(cell.text).has_value());
     } else if (number || is_missing_value(cell.text)) {
       ++sketch.missing;
     } else {
+      kind = is_quantity(cell.text) ? CellKind::quantity : CellKind::word;
       ++sketch.texts;
       sketch.crowded |= !cell.quoted && holds_several_numbers(cell.text);
     }
@@ -101,6 +110,8 @@ Sketch sketch_of(Records& records) {
     sketch.first_is_quoted = cell.quoted;
     sketch.first_integer = bare_integer(cell.text);
   }
+  sketch.describes = sketch.first == "name" && sketch.width > 1 &&
+                     lower_case(records.cells()[1].text) == "description";
   return sketch;
 }
 

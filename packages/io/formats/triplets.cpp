@@ -85,16 +85,13 @@ AnyMatrix read_triplets(Stream& text, const TablePlan& plan, Request request) {
   }
   layout.entries = static_cast<Index>(triplets.size());
   layout.complex = table.is_complex() || plan.columns() == 4;
-  if (request.labels != nullptr) {
-    request.labels->notes = table.notes();
-    if (plan.header_line > 0) {
-      request.labels->notes.push_back(
-          concat("line ", plan.header_line, " is a header: ", quote_all(table.column_names())));
-    }
-    request.labels->notes.push_back(
-        concat("the indices count from ", base, ", and the size ", layout.rows, " x ", layout.cols,
-               has_size ? " is that of the first line" : " follows from the largest of them"));
+  if (plan.header_line > 0) {
+    request.note(
+        concat("line ", plan.header_line, " is a header: ", quote_all(table.column_names())));
   }
+  request.note(
+      concat("the indices count from ", base, ", and the size ", layout.rows, " x ", layout.cols,
+             has_size ? " is that of the first line" : " follows from the largest of them"));
 
   Assembler assembler(layout, request);
   for (; !triplets.empty(); triplets.pop_front()) {

@@ -1,4 +1,6 @@
 #include <cstring>
+#include <functional>
+#include <random>
 
 #include "files.hpp"
 #include "gsvds/io/parts.hpp"
@@ -25,10 +27,12 @@ class Alone : public detail::Post {
 
 class Table : public Files {
  protected:
-  Rows read_as(const std::string& text, TextFormat format, TableLabels stated = {}) {
+  Rows read_as(const std::string& text, TextFormat format, TableLabels stated = {},
+               StoredPrecision precision = {}) {
     Alone alone;
     labels = {};
-    return dense(read_part(save(text), {{"", 8, format, stated}, false, 0, &labels}, alone));
+    return dense(
+        read_part(save(text), {{"", 8, format, stated, precision}, false, 0, &labels}, alone));
   }
 
   void expect_sample(const std::string& text, const Names& columns = {}, const Names& rows = {},
@@ -118,6 +122,113 @@ TEST_F(Table, StatedLabelsSettleADoubt) {
   expect_sample(with_total, {}, {"a", "b", "c", "Total"}, TableLabels::Rows);
 }
 
+/// Eight rows of eight numbers in no order, each after `start(row)`.
+template <class Start>
+std::string noise(const Start& start, int largest = 1) {
+  std::minstd_rand random(1);
+  std::string text;
+  for (int row = 0; row < 8; ++row) {
+    text += start(row);
+    for (int col = 0; col < 8; ++col) {
+      text += std::to_string(largest * static_cast<double>(random() % 1000) / 1000);
+      text += col < 7 ? ',' : '\n';
+    }
+  }
+  return text;
+}
+
+std::string no_name(int /*row*/) {
+  return "";
+}
+
+std::string row_number(int row) {
+  return std::to_string(row + 1) + ',';
+}
+
+TEST_F(Table, AFirstLineUnlikeTheRestIsRefusedUntilTheLabelsAreStated) {
+  const std::string rising = "400,410,420,430,440,450,460,470\n";
+  for (const std::string& text :
+       {rising + noise(no_name), rising + noise(no_name, 1000),
+        "14285.7,13978.2,13683.6,13401.2,13130.3,12870,12619.9,12379.3\n" + noise(no_name, 99000),
+        "7157,672,1956,5290,348,7422,3569,7124\n" + noise(no_name)}) {
+    refused(text, "line 1 is unlike the numbers that follow, and may name the columns, so state");
+    EXPECT_EQ(read_as(text, TextFormat::Detect, TableLabels::Columns).size(), 8U);
+    EXPECT_EQ(read_as(text, TextFormat::Detect, TableLabels::None).size(), 9U);
+  }
+  refused("8," + rising + noise(row_number), "line 1 is unlike");
+  refused("450,550,650\n0.5,12,3\n7,1,90\n", "line 1 is unlike");
+  for (const int largest : {1, 1000}) {
+    refused("day,a,b,c,d,e,f,g,h\n" + noise(row_number, largest), "column 1 is unlike");
+  }
+}
+
+TEST_F(Table, StructuredMatricesAreNumbers) {
+  const std::function<double(int, int)> entries[] = {
+      [](int i, int j) { return 1.0 / (i + j + 1); },
+      [](int i, int j) { return std::abs(i - j); },
+      [](int i, int j) { return std::pow(0.9, std::abs(i - j)); },
+      [](int i, int j) { return (i - j + 12) % 12; },
+      [](int i, int j) { return 12 * i + j; },
+      [](int i, int j) { return std::cos((i + 0.5) * j * 0.26); },
+      [](int i, int j) { return j == 0 ? std::sqrt(i * i * i % 5 + 5 * i) : std::sin(i * j); }};
+  for (const auto& entry : entries) {
+    std::string text;
+    for (int k = 0; k < 144; ++k)
+      text += std::to_string(entry(k / 12, k % 12)) + " \n"[k % 12 / 11];
+    EXPECT_NO_THROW(EXPECT_EQ(read(text).size() * read(text)[0].size(), 144U)) << text;
+  }
+}
+
+TEST_F(Table, WordsShowThatNumbersAreLabels) {
+  const Rows numbers = read(noise(no_name));
+  for (const char* header : {",mass,0,1,2,3,4,5,6\n", "ID_REF,a,b,c,d,e,f,g,h\n",
+                             "No.,a,b,c,d,e,f,g,h\n", ",0.5,1,2,4,8,16,32,64\n"}) {
+    EXPECT_EQ(read_as(header + noise(row_number), TextFormat::Detect), numbers) << header;
+    EXPECT_EQ(labels.columns.size() + labels.rows.size(), 16U);
+  }
+  EXPECT_EQ(read("0,1,2,3,4,5,6,yield\n" + noise(no_name)), numbers);
+  EXPECT_EQ(read("mass,400,410,420,430,440,450,460\n" + noise(no_name)), numbers);
+}
+
+TEST_F(Table, FurtherColumnsOfTextArePassedOver) {
+  const auto with = [](const std::string& cell) {
+    std::string text;
+    for (std::size_t k = 0, at = 0; k < 4; ++k) {
+      const std::size_t end = plain.find('\n', at) + 1;
+      text += abcd[k] + ',' + cell + ',' + plain.substr(at, end - at);
+      at = end;
+    }
+    return text;
+  };
+  expect_sample("name,kind,x,y,z\n" + with("gene 7"), xyz, abcd);
+  EXPECT_THAT(labels.notes, Contains("column 2 is passed over as text"));
+  expect_sample("#1.2\n4,3\nName,Description,x,y,z\n" + with("na"), xyz, abcd);
+  refused("name,kind,x,y,z\n" + with("NA"), "line 2, column 2: ");
+  refused("name,share,x,y,z\n" + with("45%"), "line 2, column 2: ");
+  expect_sample("name,dose,x,y,z\n" + with("5mg"), xyz, abcd, TableLabels::Both);
+  refused("age,sex,x\n31,f,0.5\n28,m,2\n", "line 2, column 2: ");
+}
+
+TEST_F(Table, NoRowIsLostForItsName) {
+  for (const std::string name : {"# of visits", "%", "!"}) {
+    expect_sample(",x,y,z\n" + replaced(named, "c,", name + ','), xyz, {"a", "b", name, "d"});
+    EXPECT_THAT(labels.notes, Contains(HasSubstr("starts like a comment: line 4")));
+    expect_sample(replaced(named, "a,", name + ','), {}, {name, "b", "c", "d"});
+  }
+  refused(replaced(named, "c,0,", "# c,NA,"), "line 3, column 2: ");
+  expect_sample(named + "# one, two, three, four\n", {}, abcd);
+  expect_sample(replaced(replaced(named, "a,", R"("a\""b, c",)"), "d,", R"("C:\",)"), {},
+                {R"(a\"b, c)", "b", "c", R"(C:\)"});
+}
+
+TEST_F(Table, LongCommentsAreSkippedAsGeoWritesThem) {
+  std::string text;
+  for (int k = 0; k < 30; ++k) text += "!Sample_protocol," + std::string(9000, 'x') + '\n';
+  text += "!Sample_channel_count,1,1,1\nID_REF,x,y,z\n" + named + "!series_matrix_table_end\n";
+  expect_sample(text, xyz, abcd);
+  expect_sample(text, {}, abcd, TableLabels::Rows);
+}
+
 TEST_F(Table, AnyShapeAndComplexCellsAreRead) {
   EXPECT_EQ(read("height\n1.5\n2\n"), (Rows{{1.5}, {2}}));
   EXPECT_EQ(read("7"), Rows{{7}});
@@ -184,7 +295,7 @@ TEST_F(Table, TripletsMustBeStated) {
   }
 }
 
-using Petsc = Files;
+using Petsc = Table;
 
 std::string big_endian(const std::vector<Index>& numbers, int width) {
   std::string bytes;
@@ -226,6 +337,49 @@ TEST_F(Petsc, EveryBuildsFilesAreRead) {
       refused(vector, "holds no matrix");
     }
   }
+}
+
+TEST_F(Petsc, RealVectorsMayFollowAComplexMatrix) {
+  EXPECT_EQ(read(petsc_sample(4, twist) + big_endian({1211214, 3}, 4) + scalars({1, 2, 3}, 1)),
+            sample(twist));
+}
+
+TEST_F(Petsc, NoOtherPrecisionPassesForDouble) {
+  const std::string indices = petsc_sample(4, 1).substr(0, 15 * sizeof(std::int32_t));
+  const std::vector<double> values = {4, -1500, 0.5, 3, 2, -0.25, 1};
+  for (const Complex factor : {Complex(1), twist}) {
+    for (const bool complex : {factor == twist, true}) {
+      std::string file = indices;
+      for (const double value : values) {
+        const std::complex<float> product(value * factor);
+        std::int32_t bits[2];
+        std::memcpy(bits, &product, sizeof bits);
+        file += big_endian({bits[0], bits[1]}, 4).substr(0, complex ? 8 : 4);
+      }
+      refused(file, "state the precision");
+      EXPECT_EQ(read_as(file, {}, {}, StoredPrecision::Single), sample(factor));
+    }
+  }
+  for (const double scale : {1.0, 0.1}) {
+    std::string quadruple = indices;
+    for (const double value : values) {
+      const double size = std::abs(value * scale);
+      Index bits = 0;
+      std::memcpy(&bits, &size, sizeof bits);
+      const Index rebias = Index{16383 - 1023} << 48;
+      quadruple += big_endian({(bits >> 4) + rebias}, 8) + big_endian({bits % 16 * 16}, 1);
+      quadruple.append(7, '\0');
+    }
+    refused(quadruple, "quadruple precision");
+    EXPECT_EQ(read_as(quadruple, {}, {}, StoredPrecision::Double).size(), 4U);
+  }
+}
+
+TEST_F(Petsc, ATriangleIsRemarked) {
+  read_as(big_endian({1211216, 2, 2, 3, 2, 1, 0, 1, 1}, 4) + scalars({2, -1, 2}, 1), {});
+  EXPECT_THAT(labels.notes, testing::ElementsAre(HasSubstr("triangular")));
+  read_as(big_endian({1211216, 2, 2, 2, 1, 1, 0, 1}, 4) + scalars({2, 2}, 1), {});
+  EXPECT_THAT(labels.notes, testing::IsEmpty());
 }
 
 TEST_F(Petsc, DamageIsRefused) {

@@ -19,6 +19,10 @@ enum class TextFormat { Detect, Table, Triplets };
 /// Whether a table's first line names its columns, and its first column its rows.
 enum class TableLabels { Detect, None, Columns, Rows, Both };
 
+/// That of a PETSc file, which does not state it. `Detect` reads double precision, and refuses a
+/// file that seems to have another.
+enum class StoredPrecision { Detect, Single, Double };
+
 struct ReadOptions {
   /// The MAT-file variable (`A`, `Problem.aux.B`), archive member or PETSc matrix (`2`) to read.
   /// Needed only where a file holds several matrices and none is evidently the main one.
@@ -28,6 +32,7 @@ struct ReadOptions {
   Index vectors = 8;
   TextFormat format = TextFormat::Detect;
   TableLabels labels = TableLabels::Detect;
+  StoredPrecision precision = StoredPrecision::Detect;
 };
 
 /// Reads a file or pipe in any format of docs/files.md, recognized by its content. Throws
