@@ -38,6 +38,13 @@ Solution solve(Job& job, const std::string& backend) {
   return solution;
 }
 
+bool holds_result(const std::string& folder) {
+  std::error_code ignored;
+  return std::filesystem::exists(folder + "/sigma.mtx", ignored) ||
+         io::detail::is_result_file(folder + "/result.npz") ||
+         io::detail::is_result_file(folder + "/sigma.csv");
+}
+
 void publish(const Report& report, bool vectors_written) {
   const Arguments& arguments = report.arguments;
   print(arguments.json ? to_json(report) : to_table(report));
@@ -72,10 +79,7 @@ ExitStatus read_solve_and_write(Report& report, Processes& processes) {
   // A run that was stopped before it had any triplet must not replace an earlier result.
   const bool has_nothing =
       report.summary.status == Status::Stopped && report.summary.residuals.empty();
-  std::error_code ignored;
-  const bool spares_earlier =
-      processes.maximum(has_nothing &&
-                        std::filesystem::exists(arguments.output + "/sigma.mtx", ignored)) > 0;
+  const bool spares_earlier = processes.maximum(has_nothing && holds_result(arguments.output)) > 0;
   const bool writes = !arguments.output.empty() && !spares_earlier;
   if (writes) {
     try {

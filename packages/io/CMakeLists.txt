@@ -19,6 +19,6 @@ gsvds_add_library(io
     output/csv.cpp output/directory.cpp output/file.cpp output/npz.cpp
     read.cpp
   PUBLIC gsvds::core
-  PRIVATE ${LibArchive_LIBRARIES} ${ZLIB_LIBRARIES} ${GSVDS_HDF5_LIBRARY})
+  PRIVATE gsvds::host ${LibArchive_LIBRARIES} ${ZLIB_LIBRARIES} ${GSVDS_HDF5_LIBRARY})
 target_include_directories(gsvds_io SYSTEM PRIVATE
                            ${LibArchive_INCLUDE_DIRS} ${ZLIB_INCLUDE_DIRS} ${GSVDS_HDF5_INCLUDE_DIR})

@@ -115,6 +115,9 @@ void refuse_conflicts(const Arguments& arguments) {
   if (arguments.b && arguments.has(RightWeight)) {
     throw InvalidInput("--right-weight takes the place of B: give one of them");
   }
+  if (arguments.no_mtx && !arguments.write_npz && !arguments.write_csv) {
+    throw InvalidInput("--no-mtx leaves nothing to write: add --write-npz or --write-csv");
+  }
   if (arguments.write_v && arguments.has_weight_for_b()) {
     throw InvalidInput("--write-v writes V = B W, but a weight stands in place of B");
   }
@@ -227,6 +230,9 @@ void add_output_flags(CLI::App& app, Arguments& arguments) {
       ->needs(output);
   app.add_flag("--write-npz", arguments.write_npz,
                "Also write all arrays and labels to result.npz, for NumPy.")
+      ->needs(output);
+  app.add_flag("--no-mtx", arguments.no_mtx,
+               "Write only the files of --write-npz or --write-csv, if the run converges.")
       ->needs(output);
   app.add_flag("--json", arguments.json, "Print one JSON object instead of the table.");
   add_text(app, "--report", "FILE", arguments.report,

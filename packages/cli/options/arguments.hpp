@@ -34,6 +34,7 @@ struct Arguments {
   bool write_y = false;
   bool write_csv = false;
   bool write_npz = false;
+  bool no_mtx = false;
   bool json = false;
   std::optional<bool> progress;
 

@@ -19,7 +19,7 @@ std::uint64_t result_bytes(const Arguments& arguments, const PairShape& shape) {
   // An impossible count is for the solver to refuse.
   const Index cols = std::min({arguments.options.nsv, shape.a.rows, shape.a.cols});
   const Index reals = rows * (shape.is_complex ? 2 : 1);
-  return io::array_bytes<double>(reals, cols) +
+  return (arguments.no_mtx ? 0 : io::array_bytes<double>(reals, cols)) +
          (arguments.write_csv ? io::array_bytes<double>(reals, cols + 1) : 0) +
          (arguments.write_npz ? sizeof(double) * reals * cols : 0);
 }
@@ -71,7 +71,7 @@ std::string_view bytes_of(const Scalar* values, std::size_t count) {
 }  // namespace
 
 ResultFiles::ResultFiles(const Report& report, Processes& processes)
-    : arguments_(report.arguments), labels_(report.labels), processes_(processes) {
+    : report_(report), arguments_(report.arguments), labels_(report.labels), processes_(processes) {
   processes.on_first([&] {
     if (!arguments_.output.empty()) {
       protect_folder(arguments_);
@@ -87,11 +87,12 @@ ResultFiles::ResultFiles(const Report& report, Processes& processes)
 template <class Scalar>
 void ResultFiles::stage(const std::string& name, Index rows, HostView<const Scalar> mine) {
   processes_.on_first([&] {
-    folder_->begin_array<Scalar>(name + ".mtx", rows, mine.cols);
+    if (writes_mtx()) folder_->begin_array<Scalar>(name + ".mtx", rows, mine.cols);
     if (arguments_.write_npz) npz().begin_array<Scalar>(name, {rows, mine.cols});
   });
   const auto append = [this](std::string_view bytes) {
-    folder_->append(reinterpret_cast<const Scalar*>(bytes.data()), bytes.size() / sizeof(Scalar));
+    const auto* values = reinterpret_cast<const Scalar*>(bytes.data());
+    if (writes_mtx()) folder_->append(values, bytes.size() / sizeof(Scalar));
     if (arguments_.write_npz) npz().append(bytes);
   };
   for (Index j = 0; j < mine.cols; ++j) {
@@ -126,6 +127,11 @@ const std::vector<std::string>& ResultFiles::row_names(const std::string& name) 
   return name == "V" && arguments_.b ? labels_.b.rows : labels_.columns();
 }
 
+/// --resume needs W.mtx, so a partial result always has it.
+bool ResultFiles::writes_mtx() const {
+  return !arguments_.no_mtx || !report_.summary.converged();
+}
+
 /// Begun only when needed, so that a run that is killed while it solves leaves nothing.
 io::detail::NpzFile& ResultFiles::npz() {
   if (!npz_) npz_.emplace(*folder_, npz_name, GSVDS_VERSION);
@@ -136,7 +142,7 @@ void ResultFiles::commit(const Values& values) {
   const auto stage_list = [this](const std::string& name, const std::vector<double>& list,
                                  bool as_array) {
     const auto count = static_cast<Index>(list.size());
-    if (as_array) {
+    if (as_array && writes_mtx()) {
       folder_->begin_array<double>(name + ".mtx", count, 1);
       folder_->append(list.data(), count);
     }

@@ -29,10 +29,12 @@ class ResultFiles {
   template <class Scalar>
   void stage_csv(const std::string& name, HostView<const Scalar> mine);
   void stage_values_csv(const Values& values);
+  bool writes_mtx() const;
   void finish_npz();
   io::detail::NpzFile& npz();
   const std::vector<std::string>& row_names(const std::string& name) const;
 
+  const Report& report_;
   const Arguments& arguments_;
   const PairLabels& labels_;
   Processes& processes_;

@@ -10,6 +10,7 @@
 #include <utility>
 #include <vector>
 
+#include "gsvds/host/threads.hpp"
 #include "gsvds/io/labelled_output.hpp"
 #include "gsvds/io/output.hpp"
 #include "input/messages.hpp"
@@ -37,6 +38,22 @@ const std::vector<std::string> labelled_files = {"sigma.csv", "U.csv", "W.csv", 
 void require_replaceable(const fs::path& path) {
   std::error_code ignored;
   if (fs::is_directory(path, ignored)) refuse("cannot write ", path.string(), ": it is a folder");
+}
+
+/// Single precision is written with the digits of a double, so it reads back exactly as either.
+template <class Scalar>
+std::string_view spell_values(const Scalar* values, Index count, std::string& buffer) {
+  buffer.resize(array_bytes<Scalar>(count, 1));
+  char *end = buffer.data(), *const limit = end + buffer.size();
+  for (Index k = 0; k < count; ++k) {
+    end = std::to_chars(end, limit, static_cast<double>(std::real(values[k]))).ptr;
+    if constexpr (is_complex<Scalar>) {
+      *end++ = ' ';
+      end = std::to_chars(end, limit, static_cast<double>(values[k].imag())).ptr;
+    }
+    *end++ = '\n';
+  }
+  return {buffer.data(), static_cast<std::size_t>(end - buffer.data())};
 }
 
 /// Keeps out other runs that write to the folder, and Ctrl-C, while the files change places.
@@ -101,26 +118,22 @@ class OutputDirectory::Staging {
     });
   }
 
-  /// Single precision is written with the digits of a double, so it reads back exactly as either.
   template <class Scalar>
   void append(const Scalar* values, Index count) {
     if (!file_ || is_complex<Scalar> != complex_ || count < 0 || count > missing_) {
       refuse("the ", count, " appended values do not fit the array that was begun");
     }
-    constexpr Index batch = 8192;
-    text_.resize(array_bytes<Scalar>(batch, 1));
-    char* const limit = text_.data() + text_.size();
-    for (Index first = 0; first < count; first += batch) {
-      char* end = text_.data();
-      for (Index k = first; k < std::min(first + batch, count); ++k) {
-        end = std::to_chars(end, limit, static_cast<double>(std::real(values[k]))).ptr;
-        if constexpr (is_complex<Scalar>) {
-          *end++ = ' ';
-          end = std::to_chars(end, limit, static_cast<double>(values[k].imag())).ptr;
-        }
-        *end++ = '\n';
-      }
-      guarded([&] { file_->write({text_.data(), static_cast<std::size_t>(end - text_.data())}); });
+    // A millisecond of work for a thread, whose text stays in the cache until it is written.
+    constexpr Index batch = 32768;
+    buffers_.resize(gsvds::detail::host::thread_count());
+    std::vector<std::string_view> texts;
+    for (Index done = 0; done < count; done += batch * static_cast<Index>(texts.size())) {
+      texts.resize(std::min<std::size_t>(buffers_.size(), (count - done + batch - 1) / batch));
+      gsvds::detail::host::in_parallel(static_cast<int>(texts.size()), [&](int task) {
+        const Index first = done + task * batch;
+        texts[task] = spell_values(values + first, std::min(batch, count - first), buffers_[task]);
+      });
+      for (const std::string_view text : texts) guarded([&] { file_->write(text); });
     }
     missing_ -= count;
   }
@@ -230,7 +243,7 @@ class OutputDirectory::Staging {
   std::string array_name_;
   bool complex_ = false;
   Index missing_ = 0;
-  std::string text_;
+  std::vector<std::string> buffers_;
 };
 
 OutputDirectory::OutputDirectory(const std::string& path, std::uint64_t bytes)

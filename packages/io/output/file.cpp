@@ -29,6 +29,13 @@ OutputFile::~OutputFile() {
 }
 
 void OutputFile::write(std::string_view bytes) {
+  // The disk works while more is formatted, and the pages that it has taken are used again. The
+  // steps are short next to a large file, and long next to the call.
+  constexpr std::size_t writeback_bytes = std::size_t{16} << 20U;
+  if ((cached_ += bytes.size()) > writeback_bytes) {
+    ::posix_fadvise(descriptor_, 0, 0, POSIX_FADV_DONTNEED);
+    cached_ = 0;
+  }
   while (!bytes.empty()) {
     const auto count = ::write(descriptor_, bytes.data(), bytes.size());
     if (count < 0 && errno != EINTR) fail();

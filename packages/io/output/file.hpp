@@ -26,6 +26,7 @@ class OutputFile {
 
   std::string label_;
   int descriptor_;
+  std::size_t cached_ = 0;  ///< bytes written since the disk was last set to work
 };
 
 /// A new hidden folder within `parent`, removed with its content at the end. It is locked

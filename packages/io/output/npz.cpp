@@ -15,6 +15,9 @@
 namespace gsvds::io::detail {
 namespace {
 
+/// Each block is one system call, and libarchive's own are those of a tape.
+constexpr int block_bytes = 1 << 20;
+
 /// `type` is NumPy's without the byte order, such as "f8".
 std::string npy_header(const std::string& type, const std::vector<Index>& shape) {
   constexpr std::string_view magic("\x93NUMPY\x01\x00", 8);
@@ -43,6 +46,7 @@ class NpzFile::Zip {
     if (!handle_) throw std::bad_alloc();
     check(archive_write_set_format_zip(handle_.get()));
     check(archive_write_zip_set_compression_store(handle_.get()));
+    check(archive_write_set_bytes_per_block(handle_.get(), block_bytes));
     check(archive_write_set_bytes_in_last_block(handle_.get(), 1));
     check(archive_write_open(handle_.get(), this, nullptr, deliver, nullptr));
   }

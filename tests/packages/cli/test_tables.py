@@ -62,6 +62,35 @@ def test_complex_results_without_labels_read_back(gsvds):
         np.testing.assert_allclose(gsvds.json(f"{operand} --nsv 4")["values"], np.ones(4), 1e-4)
 
 
+@pytest.mark.parametrize("ranks", RANKS)
+def test_the_binary_file_alone_replaces_an_earlier_result(gsvds, ranks):
+    gsvds.run("A.mtx B.mtx --output out --write-x")
+    gsvds.run("A.mtx B.mtx --output out --write-x --write-npz --no-mtx", ranks=ranks)
+    assert list(contents(gsvds.folder / "out")) == ["result.npz"]
+    arrays = np.load(gsvds.folder / "out" / "result.npz")
+    np.testing.assert_allclose(arrays["sigma"], gsvds.values()[:6])
+    np.testing.assert_allclose(gsvds.a @ arrays["X"], arrays["U"] * arrays["alpha"], atol=1e-10)
+
+
+def test_without_matrix_market_files_nothing_is_lost(gsvds):
+    gsvds.run("A.mtx --output out --no-mtx", status=2)
+    assert "--write-npz" in gsvds.stderr
+    line = "A.mtx B.mtx --output out --write-npz --no-mtx"
+    gsvds.run(f"{line} {gsvds.plain} --max-iterations 1", status=3)
+    np.testing.assert_allclose(gsvds.json(f"{line} --resume out")["values"], gsvds.values()[:6])
+
+
+def test_a_doubt_names_the_flag_that_settles_it(gsvds):
+    np.savetxt(gsvds.folder / "spectra", np.r_[[400 + 10 * np.arange(6)], A])
+    (gsvds.folder / "single").write_bytes(
+        np.array([1211216, 9, 6, -1], ">i4").tobytes() + A.astype(">c8").tobytes())
+    for name, flag, choice in ("spectra", "labels", "columns"), ("single", "precision", "single"):
+        gsvds.run(name, status=2)
+        assert f"--{flag}-a" in gsvds.stderr
+        values = gsvds.json(f"{name} --{flag}-a {choice}")["values"]
+        np.testing.assert_allclose(values, scipy.linalg.svdvals(A), rtol=1e-6)
+
+
 def test_labels_are_transposed_with_their_table(gsvds):
     save(gsvds, "a", A)
     gsvds.run("a.csv --transpose-a --nsv 1 --output out --write-csv")

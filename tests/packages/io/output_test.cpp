@@ -3,6 +3,7 @@
 #include <csignal>
 #include <cstring>
 #include <map>
+#include <numeric>
 #include <random>
 
 #include "files.hpp"
@@ -98,6 +99,17 @@ TEST_F(Output, AnArrayIsWrittenByColumnsAndReadByRows) {
   const auto rows = read_array<Complex>(path("W.mtx"), 1, 2);
   EXPECT_THAT(std::vector(rows.data(), rows.data() + 4), ElementsAre(0.1, -3, 5e-300, 6));
   expect_refusal([&] { read_array<double>(path("W.mtx"), 2, 2); }, "has 3 rows");
+}
+
+TEST_F(Output, ALongArrayKeepsItsOrderOnAnyThreads) {
+  constexpr Index rows = 150001;
+  DenseMatrix<double> array(rows, 1);
+  std::iota(array.data(), array.data() + rows, 0.5);
+  OutputDirectory output(path(""));
+  output.stage("U.mtx", array);
+  output.commit();
+  EXPECT_TRUE(
+      std::equal(array.data(), array.data() + rows, read_array<double>(path("U.mtx")).data()));
 }
 
 TEST_F(Output, AnArrayOfAnotherKindIsNotReadBack) {
