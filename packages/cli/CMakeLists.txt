@@ -6,8 +6,8 @@ gsvds_add_executable(gsvds
   SOURCES main.cpp run.cpp options/arguments.cpp input/labels.cpp input/operands.cpp
           backends/kokkos_backend.cpp
           output/chart.cpp output/report_html.cpp output/report_json.cpp output/report_text.cpp
-          output/result_files.cpp process/console.cpp process/interrupt.cpp
-          process/thread_limit.cpp
+          output/report_vectors.cpp output/result_files.cpp process/console.cpp
+          process/interrupt.cpp process/thread_limit.cpp
   LIBRARIES gsvds::gallery gsvds::io gsvds::kokkos CLI11::CLI11 fmt::fmt
             nlohmann_json::nlohmann_json)
 target_include_directories(gsvds PRIVATE .)

@@ -90,6 +90,8 @@ ExitStatus read_solve_and_write(Report& report, Processes& processes) {
       throw;
     }
     report.write_seconds = stopwatch.lap();
+  } else if (arguments.output.empty() && files.report_shows_vectors()) {
+    solution.stage_vectors(files);
   }
   processes.on_first([&] { publish(report, writes); });
   return report.summary.converged() ? Success : NotConverged;

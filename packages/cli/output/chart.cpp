@@ -5,6 +5,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "output/markup.hpp"
+
 namespace gsvds::cli {
 namespace {
 
@@ -15,6 +17,8 @@ constexpr double right = width - 16;
 constexpr double top = 12;
 constexpr double bottom = height - 44;
 constexpr std::size_t most_markers = 100;
+/// More names than these, or longer ones, would hide the points.
+constexpr std::size_t most_names = 40, longest_name = 24;
 
 /// Round ticks that enclose some numbers, and the pixels that they are drawn at.
 class Axis {
@@ -58,6 +62,33 @@ std::string label(double x, double y, const char* anchor, const std::string& tex
                      y, anchor, text);
 }
 
+/// A name is written beside its point, towards the middle, unless it would cover another name.
+std::string scatter(const Chart& chart, const Axis& x, const Axis& y) {
+  constexpr double gap = 6, letter_width = 6, line_height = 10;
+  struct Box {
+    double from, to, y;
+  };
+  std::vector<Box> written;
+  std::string svg;
+  for (std::size_t i = 0; i < chart.points.size(); ++i) {
+    const std::string& name = chart.names[i];
+    const double cx = x.pixel(chart.points[i].x), cy = y.pixel(chart.points[i].y);
+    svg += fmt::format(R"(<circle cx="{:.1f}" cy="{:.1f}" r="3"><title>{}</title></circle>)", cx,
+                       cy, escape(name));
+    if (chart.points.size() > most_names || name.size() > longest_name) continue;
+    const bool leftwards = cx > (left + right) / 2;
+    const double length = gap + letter_width * static_cast<double>(name.size());
+    const Box box{leftwards ? cx - length : cx, leftwards ? cx : cx + length, cy};
+    const auto overlaps = [&box](const Box& other) {
+      return box.from < other.to && other.from < box.to && std::abs(box.y - other.y) < line_height;
+    };
+    if (std::any_of(written.begin(), written.end(), overlaps)) continue;
+    written.push_back(box);
+    svg += label(cx + (leftwards ? -gap : gap), cy + 3, leftwards ? "end" : "start", escape(name));
+  }
+  return R"(<g class="series scatter">)" + svg + "</g>";
+}
+
 }  // namespace
 
 std::string to_svg(const Chart& chart) {
@@ -72,7 +103,7 @@ std::string to_svg(const Chart& chart) {
   if (xs.empty()) return "<p>Nothing to plot.</p>";
   const bool has_tolerance = chart.tolerance && std::isfinite(level(*chart.tolerance));
   if (has_tolerance) ys.push_back(level(*chart.tolerance));
-  const Axis x(xs, true, left, right);
+  const Axis x(xs, chart.names.empty(), left, right);
   const Axis y(ys, chart.logarithmic, bottom, top);
 
   auto svg = fmt::format(R"(<svg viewBox="0 0 {} {}" role="img" aria-label="{} by {}">)", width,
@@ -83,7 +114,7 @@ std::string to_svg(const Chart& chart) {
                  chart.logarithmic ? fmt::format("1e{:.0f}", tick) : fmt::format("{:.6g}", tick));
   }
   for (const double tick : x.ticks()) {
-    svg += label(x.pixel(tick), bottom + 18, "middle", fmt::format("{:.0f}", tick));
+    svg += label(x.pixel(tick), bottom + 18, "middle", fmt::format("{:.7g}", tick));
   }
   svg += label((left + right) / 2, height - 6, "middle", chart.x_label);
   svg += R"svg(<g transform="rotate(-90)">)svg" +
@@ -92,6 +123,7 @@ std::string to_svg(const Chart& chart) {
     svg += rule("tolerance", y.pixel(ys.back()));
     svg += label(left + 6, y.pixel(ys.back()) - 5, "start", "tolerance");
   }
+  if (!chart.names.empty()) return svg + scatter(chart, x, y) + "</svg>";
 
   std::string line;
   std::string markers;

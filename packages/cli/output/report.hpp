@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <complex>
 #include <string>
 #include <vector>
 
@@ -20,9 +21,13 @@ struct Values {
 
 /// All that is told of a run.
 struct Report : Values {
+  using Vector = std::vector<std::complex<double>>;
+
   Arguments arguments;
   PairShape shape;
   PairLabels labels;
+  /// The first columns of U and W, if the HTML page shows them. Only the first process has them.
+  std::vector<Vector> leading_u, leading_w;
   std::string backend;
   int ranks = 1;
   int threads = 1;  ///< of each rank
@@ -75,6 +80,9 @@ std::vector<std::string> describe_outcome(const Report& report);
 
 /// A row of cells for each triplet, below a row of headings.
 std::vector<std::vector<std::string>> value_rows(const Report& report);
+
+/// The loadings and scores of the leading vectors, as sections of the HTML page.
+std::string vector_sections(const Report& report);
 
 std::string to_table(const Report& report);
 std::string to_json(const Report& report);

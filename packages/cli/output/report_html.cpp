@@ -6,6 +6,7 @@
 #include "gsvds/detail/support/memory.hpp"
 #include "options/option_text.hpp"
 #include "output/chart.hpp"
+#include "output/markup.hpp"
 #include "output/report.hpp"
 
 namespace gsvds::cli {
@@ -24,6 +25,7 @@ p { margin: .15rem 0; }
 main { display: grid; gap: 0 2.5rem;
   grid-template-columns: repeat(auto-fit, minmax(min(24rem, 100%), 1fr)); }
 .note { color: var(--soft); margin-left: 1.2rem; }
+.caption { color: var(--soft); font-size: .85rem; }
 .good, .bad { font-weight: 600; margin-top: .6rem; }
 .good { color: var(--good); }
 .bad { color: var(--bad); }
@@ -31,28 +33,17 @@ table { border-collapse: collapse; width: 100%; font-variant-numeric: tabular-nu
 th, td { padding: .15rem .4rem; text-align: right; border-bottom: 1px solid var(--rule); }
 th { color: var(--soft); font-weight: 400; }
 th[scope=row] { text-align: left; }
-.values td, .times th, .times td { white-space: nowrap; }
-.times td:last-child { width: 45%; }
+.values td, .bars td { white-space: nowrap; }
+.bars td:last-child { width: 45%; }
 .bar { height: .7rem; border-radius: 2px; background: var(--accent); }
 .grid { stroke: var(--rule); }
 .label { fill: var(--soft); font-size: 12px; }
 .tolerance { stroke: var(--bad); stroke-dasharray: 5 4; }
 .series { fill: var(--accent); }
+.series .label { font-size: 10px; }
+.scatter circle { fill-opacity: .65; }
 .series polyline { fill: none; stroke: var(--accent); stroke-width: 1.5; }
 )";
-
-std::string escape(const std::string& text) {
-  std::string escaped;
-  for (const char c : text) {
-    const bool is_markup = c == '&' || c == '<' || c == '>' || c == '"' || c == '\'';
-    escaped += is_markup ? fmt::format("&#{};", static_cast<int>(c)) : std::string(1, c);
-  }
-  return escaped;
-}
-
-std::string section(const char* title, const std::string& markup) {
-  return fmt::format("<section><h2>{}</h2>\n{}</section>\n", title, markup);
-}
 
 std::string fact(const std::string& name, const std::string& value) {
   return fmt::format("<tr><th scope=\"row\">{}</th><td>{}</td></tr>\n", escape(name),
@@ -74,7 +65,7 @@ std::string heading(const Report& report) {
 }
 
 std::string value_chart(const Report& report) {
-  Chart chart{"index", "value", false, {}, {}};
+  Chart chart{"index", "value", false, {}, {}, {}};
   for (const double value : report.sigma) {
     chart.points.push_back({static_cast<double>(chart.points.size() + 1), value});
   }
@@ -89,7 +80,7 @@ std::string value_chart(const Report& report) {
 }
 
 std::string history_chart(const Summary& summary) {
-  Chart chart{"iteration", "largest residual", true, {}, summary.tolerance};
+  Chart chart{"iteration", "largest residual", true, {}, summary.tolerance, {}};
   for (const auto& step : summary.history) {
     chart.points.push_back({static_cast<double>(step.iteration), step.residual});
   }
@@ -120,7 +111,7 @@ std::string time_table(const Report& report) {
   double longest = 1e-9;
   for (const auto& part : parts) longest = std::max(longest, part.second);
 
-  std::string markup = "<table class=\"times\">\n";
+  std::string markup = "<table class=\"bars\">\n";
   for (const auto& [label, seconds] : parts) {
     markup += fmt::format(
         "<tr><th scope=\"row\">{}</th><td>{:.3f} s</td>"
@@ -165,7 +156,7 @@ std::string to_html(const Report& report) {
       "<title>gsvds: {}</title>\n<style>{}</style>\n</head>\n<body>\n{}<main>\n{}</main>\n"
       "</body>\n</html>\n",
       escape(report.arguments.a.name), style, heading(report),
-      section("Values", value_chart(report)) +
+      vector_sections(report) + section("Values", value_chart(report)) +
           section("Convergence", history_chart(report.summary)) +
           section("Time", time_table(report)) + section("Work", work_table(report)) +
           section("Triplets", value_table(report)) + section("Settings", settings_table(report)));

@@ -70,8 +70,13 @@ std::string_view bytes_of(const Scalar* values, std::size_t count) {
 
 }  // namespace
 
-ResultFiles::ResultFiles(const Report& report, Processes& processes)
-    : report_(report), arguments_(report.arguments), labels_(report.labels), processes_(processes) {
+ResultFiles::ResultFiles(Report& report, Processes& processes)
+    : report_(report),
+      arguments_(report.arguments),
+      labels_(report.labels),
+      processes_(processes),
+      shows_vectors_(processes.share(!arguments_.report.empty() &&
+                                     (!labels_.columns().empty() || !labels_.a.rows.empty()))) {
   processes.on_first([&] {
     if (!arguments_.output.empty()) {
       protect_folder(arguments_);
@@ -86,6 +91,9 @@ ResultFiles::ResultFiles(const Report& report, Processes& processes)
 
 template <class Scalar>
 void ResultFiles::stage(const std::string& name, Index rows, HostView<const Scalar> mine) {
+  if (shows_vectors_ && name == "U") keep_leading(mine, report_.leading_u);
+  if (shows_vectors_ && name == "W") keep_leading(mine, report_.leading_w);
+  if (arguments_.output.empty()) return;
   processes_.on_first([&] {
     if (writes_mtx()) folder_->begin_array<Scalar>(name + ".mtx", rows, mine.cols);
     if (arguments_.write_npz) npz().begin_array<Scalar>(name, {rows, mine.cols});
@@ -99,6 +107,18 @@ void ResultFiles::stage(const std::string& name, Index rows, HostView<const Scal
     processes_.pass_to_first(bytes_of(mine.columns(j, 1).data, mine.rows), append);
   }
   if (arguments_.write_csv) stage_csv(name, mine);
+}
+
+template <class Scalar>
+void ResultFiles::keep_leading(HostView<const Scalar> mine, std::vector<Report::Vector>& kept) {
+  kept.resize(std::min<Index>(mine.cols, 2));
+  for (std::size_t j = 0; j < kept.size(); ++j) {
+    const auto append = [&column = kept[j]](std::string_view bytes) {
+      const auto* values = reinterpret_cast<const Scalar*>(bytes.data());
+      column.insert(column.end(), values, values + bytes.size() / sizeof(Scalar));
+    };
+    processes_.pass_to_first(bytes_of(mine.columns(j, 1).data, mine.rows), append);
+  }
 }
 
 template <class Scalar>

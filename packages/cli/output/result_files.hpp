@@ -11,11 +11,14 @@
 
 namespace gsvds::cli {
 
-/// The folder of --output, which the first process writes. Every function is collective.
+/// Where the vectors go: to the folder of --output, which the first process writes, and for
+/// labelled tables to the report. Every function is collective.
 class ResultFiles {
  public:
   /// Throws InvalidInput now if the result or the HTML page could not be written later.
-  ResultFiles(const Report& report, Processes& processes);
+  ResultFiles(Report& report, Processes& processes);
+
+  bool report_shows_vectors() const { return shows_vectors_; }
 
   /// Stages "U", "W", "X", "V" or "Y" in each format. The processes hold consecutive parts of the
   /// `rows` rows, and the first one takes one part at a time.
@@ -27,6 +30,8 @@ class ResultFiles {
 
  private:
   template <class Scalar>
+  void keep_leading(HostView<const Scalar> mine, std::vector<Report::Vector>& kept);
+  template <class Scalar>
   void stage_csv(const std::string& name, HostView<const Scalar> mine);
   void stage_values_csv(const Values& values);
   bool writes_mtx() const;
@@ -34,10 +39,11 @@ class ResultFiles {
   io::detail::NpzFile& npz();
   const std::vector<std::string>& row_names(const std::string& name) const;
 
-  const Report& report_;
+  Report& report_;
   const Arguments& arguments_;
   const PairLabels& labels_;
   Processes& processes_;
+  bool shows_vectors_;
   std::optional<io::OutputDirectory> folder_;
   std::optional<io::detail::NpzFile> npz_;
 };

@@ -52,6 +52,27 @@ def test_labels_reach_every_result(gsvds, ranks):
     assert "<b>été</b>" in page.text and "b" not in page.tags
 
 
+@pytest.mark.parametrize("ranks", RANKS)
+def test_the_page_shows_loadings_and_scores(gsvds, ranks):
+    names = [f"gene{k}" for k in range(6)]
+    save(gsvds, "a", A, names)
+    gsvds.run("a.csv --nsv 3 --report run.html", ranks=ranks)
+    u, _, wt = scipy.linalg.svd(A)
+    page = Page(gsvds.folder / "run.html")
+    assert page.text.count("Loadings") == 2
+    for text, w in zip(page.text.split("Loadings of")[1:], wt[:2]):
+        assert sorted(names, key=text.index) == [names[k] for k in np.argsort(-abs(w))]
+        assert f"{abs(w).max():#.3g}" in text
+    for key, scores in (("cx", u[:, 0]), ("cy", u[:, 1])):
+        pixels = [float(value) for name, value in page.attributes if name == key][:9]
+        assert abs(np.corrcoef(pixels, scores)[0, 1]) > 0.9999
+    assert "a8" in page.text.split("Scores")[1]
+
+    gsvds.run("a.csv --nsv 1 --report run.html", ranks=ranks)
+    text = Page(gsvds.folder / "run.html").text
+    assert text.count("Loadings") == 1 and "Scores" not in text
+
+
 def test_complex_results_without_labels_read_back(gsvds):
     np.savetxt(gsvds.folder / "z.txt", A + 1j * B)
     gsvds.run("z.txt --nsv 4 --precision single --output out --write-csv --write-npz")

@@ -170,7 +170,7 @@ TEST_F(Table, StructuredMatricesAreNumbers) {
       [](int i, int j) { return (i - j + 12) % 12; },
       [](int i, int j) { return 12 * i + j; },
       [](int i, int j) { return std::cos((i + 0.5) * j * 0.26); },
-      [](int i, int j) { return j == 0 ? std::sqrt(i * i * i % 5 + 5 * i) : std::sin(i * j); }};
+      [](int i, int j) { return j == 0 ? std::sqrt(i * i * i % 5 + 5 * i) : 6 * std::sin(i * j); }};
   for (const auto& entry : entries) {
     std::string text;
     for (int k = 0; k < 144; ++k)
