@@ -46,12 +46,14 @@ gsvds_add_library(core
           gsvds/detail/prepare/preparation.cpp
           gsvds/detail/metric/iteration_choice.cpp
           gsvds/detail/metric/iterative_inverse.cpp
+          gsvds/detail/metric/low_rank_factors.cpp
           gsvds/detail/metric/metric.cpp
           gsvds/detail/metric/square_inverse.cpp
           gsvds/detail/null_space/deflation.cpp
           gsvds/detail/null_space/implicit_deflation.cpp
           gsvds/detail/null_space/null_projector.cpp
           gsvds/detail/null_space/null_vectors.cpp
+          gsvds/detail/problem/center_and_ridge.cpp
           gsvds/detail/problem/inner_product_space.cpp
           gsvds/detail/problem/operator_probe.cpp
           gsvds/detail/problem/scaled_operator.cpp

@@ -98,6 +98,9 @@ struct Options {
   /// A direction counts as null if B takes it to no more than this share of its norm. 0 for the
   /// level of rounding errors.
   double rank_tolerance = 0;
+
+  bool center = false;  ///< subtracts from A and B the means of their columns
+  double ridge = 0;     ///< takes [B; ridge I] for B
 };
 
 /// The optional inputs that depend on the type of the vectors. With Which::Smallest the solver

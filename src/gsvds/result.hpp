@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "gsvds/detail/backend/binding.hpp"
+#include "gsvds/detail/backend/centering.hpp"
 #include "gsvds/detail/backend/y_vectors.hpp"
 #include "gsvds/summary.hpp"
 #include "gsvds/traits.hpp"
@@ -23,6 +24,10 @@ struct Result : Summary {
   Values sigma;
   MV u;
   MV w;
+
+  /// The options of these names, which `v` and `y` take into account.
+  bool center = false;
+  double ridge = 0;
 
   /// With sigma = alpha / beta and alpha^2 + beta^2 = 1: A X = U diag(alpha), B X = V diag(beta).
   Values alpha() const {
@@ -54,16 +59,24 @@ struct Result : Summary {
     const Binding binding;
     const AnyOperator<MV> first = Binding::hold(a), second = Binding::hold(b);
     return Binding::unwrap(binding.together(Binding::first_of(first, second, extras), {}, [&] {
-      return detail::y_vectors(binding.request(first, second, {}, extras), alpha(), binding.wrap(u),
-                               binding.wrap(x()));
+      auto request = binding.request(first, second, {}, extras);
+      request.a.is_centered = center && !request.a.is_identity;
+      request.b.is_centered = center && !request.b.is_identity;
+      request.b.ridge = ridge;
+      return detail::y_vectors(request, alpha(), binding.wrap(u), binding.wrap(x()));
     }));
   }
 
-  /// Takes the B that was solved with.
+  /// Takes the B that was solved with. The rows that a ridge adds, ridge W, are left out.
   template <class OpB>
   MV v(const OpB& b) const {
     MV product = OperatorTraits<OpB>::range_block(b, Traits::cols(w));
-    if (!sigma.empty()) OperatorTraits<OpB>::apply(b, w, product);
+    if (sigma.empty()) return product;
+    OperatorTraits<OpB>::apply(b, w, product);
+    if (center) {
+      const auto columns = detail::Binding<MV>().wrap(product);
+      detail::subtract_means(detail::constant_unit_vector(columns), columns);
+    }
     return product;
   }
 

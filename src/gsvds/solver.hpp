@@ -69,7 +69,9 @@ class Solver {
       return {std::move(answer.summary),
               {answer.sigma.begin(), answer.sigma.end()},
               Binding::unwrap(answer.u),
-              Binding::unwrap(answer.w)};
+              Binding::unwrap(answer.w),
+              options.center,
+              options.ridge};
     } catch (...) {
       // Every process throws, but not at the same step, so what they have kept may differ.
       core_ = detail::SolverCore<Scalar>::create();

@@ -39,6 +39,11 @@ struct Operand {
   /// right weight that of B = I. No other field takes account of it.
   std::shared_ptr<const Operand> weight;
 
+  /// It stands for itself less the means of its columns, above `ridge` times the identity. No other
+  /// field takes account of these either.
+  bool is_centered = false;
+  double ridge = 0;
+
   static Operand identity(const Block<Scalar>& like) {
     Operand unit;
     unit.domain = unit.range = like;

@@ -1,14 +1,18 @@
 #pragma once
 
+#include <algorithm>
+#include <map>
 #include <memory>
 #include <utility>
+#include <vector>
 
 #include "gsvds/detail/backend/block.hpp"
 #include "gsvds/detail/dense/small_matrix.hpp"
 
 namespace gsvds::detail {
 
-/// Vectors [u; w] of the augmented pencil, as two blocks of any backend.
+/// Vectors that are two blocks of any backend, one above the other: [u; w] of the augmented pencil,
+/// or images under [B; ridge I].
 template <class Scalar>
 class StackedStorage final : public Storage<Scalar> {
  public:
@@ -65,9 +69,31 @@ class StackedStorage final : public Storage<Scalar> {
     for (const auto half : {top, bottom}) half(y).add(half(x), alpha, beta);
   }
 
+  /// Both halves of a column come to the same process, where the upper one waits for the lower.
   void map_columns(const Columns& x, const ColumnKernel<Scalar>& kernel,
                    const Columns& y) override {
-    for (const auto half : {top, bottom}) half(y).map_columns(half(x), kernel);
+    using From = HostView<const Scalar>;
+    using To = HostView<Scalar>;
+    const Index x_split = top(x).rows(), y_split = top(y).rows();
+    std::map<Index, std::vector<Scalar>> upper;
+    top(y).map_columns(top(x), [&](From from, To /*to*/, Index first) {
+      for (Index j = 0; j < from.cols; ++j) upper[first + j].assign(&from(0, j), &from(x_split, j));
+    });
+    bottom(y).map_columns(bottom(x), [&](From from, To to, Index first) {
+      const auto whole = tabulate<Scalar>(x.rows(), from.cols, [&](Index i, Index j) {
+        return i < x_split ? upper.at(first + j)[i] : from(i - x_split, j);
+      });
+      DenseMatrix<Scalar> image(y.rows(), to.cols);
+      kernel(view_of(whole), view_of(image), first);
+      for (Index j = 0; j < to.cols; ++j) {
+        upper[first + j].assign(&image(0, j), &image(y_split, j));
+        std::copy_n(&image(y_split, j), to.rows, &to(0, j));
+      }
+    });
+    top(y).map_columns(top(y), [&](From /*from*/, To to, Index first) {
+      for (Index j = 0; j < to.cols; ++j)
+        std::copy_n(upper.at(first + j).data(), y_split, &to(0, j));
+    });
   }
 
  private:

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <vector>
 
+#include "gsvds/detail/backend/centering.hpp"
 #include "gsvds/detail/backend/request.hpp"
 
 namespace gsvds::detail {
@@ -18,7 +19,7 @@ Block<Scalar> y_vectors(const Request<Scalar>& request, const std::vector<Real<S
     map(of, image);
     return image;
   };
-  const Operand<Scalar>&a = request.a, &b = request.b;
+  const auto a = with_centered_products(request.a), b = with_centered_products(request.b);
   const Block<Scalar> y = x.create(x.cols());
   y.assign(product(a.apply_adjoint, a.domain,
                    product(a.weight ? a.weight->apply : nullptr, a.range, u)));
@@ -33,6 +34,7 @@ Block<Scalar> y_vectors(const Request<Scalar>& request, const std::vector<Real<S
   const auto m_x = b.weight ? product(b.weight->apply, b.domain, x)
                             : product(b.apply_adjoint, b.domain, product(b.apply, b.range, x));
   y.add(m_x, std::vector<Scalar>(y.cols(), 1), {alpha.begin(), alpha.end()});
+  if (b.ridge > 0) y.add(x, static_cast<Real<Scalar>>(b.ridge * b.ridge));
   return y;
 }
 

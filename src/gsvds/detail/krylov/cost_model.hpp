@@ -80,7 +80,7 @@ struct CostModel {
 template <class Scalar>
 bool is_tuned(const ScaledOperator<Scalar>& op) {
   const auto holds = [](const ScaledOperator<Scalar>& part) {
-    return part.is_identity || part.is_stored() || part.spread_entries > 0;
+    return part.is_identity || part.is_stored() || part.spread_entries + part.indirect_entries > 0;
   };
   return op.weight ? holds(*op.unweighted) && holds(*op.weight) : holds(op);
 }
@@ -93,7 +93,7 @@ double entries_of(const ScaledOperator<Scalar>& op) {
         return part.is_identity ? 0
                : part.dense   ? 2 * tuning::dense_entry * part.range.rows() * part.domain.rows() / n
                : part.entries ? 2 * part.entries->values.size() / n
-               : is_tuned(part) ? 2 * part.spread_entries / n
+               : is_tuned(part) ? 2 * (part.spread_entries + part.indirect_entries) / n
                                 : tuning::unknown_entries;
       };
   return op.weight ? twice(*op.unweighted) + twice(*op.weight) / 2 : twice(op);

@@ -7,6 +7,7 @@
 
 #include "gsvds/detail/backend/sparse_algebra.hpp"
 #include "gsvds/detail/metric/iteration_choice.hpp"
+#include "gsvds/detail/metric/low_rank_factors.hpp"
 #include "gsvds/detail/null_space/null_projector.hpp"
 #include "gsvds/detail/null_space/null_vectors.hpp"
 #include "gsvds/detail/problem/weight_factor.hpp"
@@ -53,7 +54,7 @@ template <class Scalar>
 Metric<Scalar>::Metric(const ScaledOperator<Scalar>& b, const Columns& null_space,
                        const Request<Scalar>& request, std::any* analysis, SolveContext& context)
     : b_(b),
-      stored_(b.is_weight() ? *b.weight : b),
+      stored_(b.is_weight() ? *b.weight : b.stored_part()),
       toolbox_(request.toolbox),
       context_(context),
       null_space_(null_space) {
@@ -61,6 +62,14 @@ Metric<Scalar>::Metric(const ScaledOperator<Scalar>& b, const Columns& null_spac
   const auto choice = context.options().gram_solver;
   const bool automatic = choice == GramSolver::Auto && !names_preconditioner(request);
   const bool wants_factor = automatic || choice == GramSolver::Cholmod;
+  const auto try_ridge = [&](double max_entries) {
+    auto factor = automatic && b.ridge > 0
+                      ? ridge_factor(b, std::min(max_entries, factor_room<Scalar>(context)), toolbox_, context)
+                      : std::nullopt;
+    if (factor) adopt(std::move(*factor), false);
+    return factor_.has_value();
+  };
+  if (try_ridge(tuning::ridge_fill * b.indirect_entries)) return;
   if (b.weight && !b.is_weight() && wants_factor && b.weight->is_stored()) {
     stored_.entries = rows_with_weight(b, factor_room<Scalar>(context), *toolbox_, context);
     if (stored_.entries && b.unweighted->dense) stored_.dense = to_dense(*stored_.entries);
@@ -75,9 +84,12 @@ Metric<Scalar>::Metric(const ScaledOperator<Scalar>& b, const Columns& null_spac
   }
   const Entries<Scalar> entries = stored_.entries;
   const bool has_cholmod = entries && toolbox_->can_factor();
-  const bool has_amesos2 = entries && toolbox_->amesos2_gram_solve != nullptr;
+  const bool has_amesos2 = entries && !b.uncentered && toolbox_->amesos2_gram_solve != nullptr;
   if (choice == GramSolver::Amesos2 && b.weight) {
     throw InvalidInput("the Gram solver amesos2 takes no weight; choose auto");
+  }
+  if (choice == GramSolver::Amesos2 && b.uncentered) {
+    throw InvalidInput("the Gram solver amesos2 takes no centred sparse matrix; choose auto");
   }
   if ((choice == GramSolver::Cholmod && !has_cholmod) ||
       (choice == GramSolver::Amesos2 && !has_amesos2)) {
@@ -99,6 +111,8 @@ Metric<Scalar>::Metric(const ScaledOperator<Scalar>& b, const Columns& null_spac
     }
     return;
   }
+
+  if (try_ridge(tuning::moderate_basis)) return;
 
   const bool full_rank_possible = null_space.empty() && b.range.rows() >= b.domain.rows();
   if (has_amesos2 && !b.weight && (choice == GramSolver::Amesos2 || (automatic && !has_cholmod)) &&
@@ -251,8 +265,8 @@ bool Metric<Scalar>::try_factor(double max_entries, std::any* analysis) {
 }
 
 template <class Scalar>
-void Metric<Scalar>::adopt(Factor<Scalar> factor) {
-  factor_ = std::move(factor);
+void Metric<Scalar>::adopt(Factor<Scalar> factor, bool is_of_stored) {
+  factor_ = is_of_stored && b_.uncentered ? centered_factor(factor, b_) : std::move(factor);
   direct_ = factor_->inverse_gram;
   name_ = factor_->name;
   iterative_ = gradients_ = nullptr;

@@ -120,7 +120,7 @@ class Metric {
   /// Nothing on every process if on one.
   std::optional<Factor<Scalar>> agreed_factor(const CsrMatrix<Scalar>& b, double max_entries,
                                               std::any* analysis);
-  void adopt(Factor<Scalar> factor);
+  void adopt(Factor<Scalar> factor, bool is_of_stored = true);
   bool try_factor(double max_entries, std::any* analysis);
   bool needs_pivoting() const;
   bool try_inverse(const BlockMap<Scalar>& inverse);

@@ -114,7 +114,8 @@ std::optional<Pair<Scalar>> deflate_implicitly(Pair<Scalar> pair, const Factor<S
     return finite(norms(rest))[0] <= negligible;
   };
   for (bool is_confined = projector->iterates(); !accounts_for_sample(); is_confined = false) {
-    const auto a = sparse_entries(pair.a), b = sparse_entries(pair.b);
+    // Centring keeps every null vector, and the sample tells if it has added one.
+    const auto a = sparse_entries(pair.a.stored_part()), b = sparse_entries(pair.b.stored_part());
     if (!a || !b) return std::nullopt;
     auto both = stack_rows(*a, *b);
     if (is_confined) both = confined(both, entries_everywhere(sample));

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <limits>
 #include <memory>
+#include <utility>
 
 #include "gsvds/detail/backend/request.hpp"
 
@@ -67,6 +68,7 @@ class OperandRecord {
     range_ = operand.range;
     array_ = operand.dense.stored.data;
     object_ = operand.object;
+    changes_ = {operand.is_centered, operand.ridge};
     if (*copy_ || operand.is_identity) return;
     product_ = {operand.apply, operand.domain, operand.range};
     ++count;
@@ -77,7 +79,8 @@ class OperandRecord {
     const auto on_all = [&](bool holds) { return operand.domain.storage().maximum(!holds) == 0; };
     if (!on_all(!domain_.empty() && operand.range.rows() == range_.rows() &&
                 operand.domain.rows() == domain_.rows() && operand.dense.stored.data == array_ &&
-                operand.object == object_)) {
+                operand.object == object_ &&
+                changes_ == std::pair(operand.is_centered, operand.ridge))) {
       return false;
     }
     if (!domain_.storage().is_dealt_like(operand.domain) ||
@@ -97,6 +100,7 @@ class OperandRecord {
   Block<Scalar> range_;
   const Scalar* array_ = nullptr;
   std::shared_ptr<const void> object_;  ///< to which the prepared products refer
+  std::pair<bool, double> changes_;     ///< the centring and the ridge
   std::shared_ptr<Entries<Scalar>> copy_ = std::make_shared<Entries<Scalar>>();
   Fingerprint<Scalar> product_;
 };

@@ -212,8 +212,8 @@ void Preparation<Scalar>::count_values(PreparedPair<Scalar>& pair) {
   pair.infinite_values = pair.null_space.size();
   if (!pair.is_swapped) return;
   const ScaledOperator<Scalar>& b = pair.given.b;
-  if (!b_.nullity && !b.is_identity && b.is_stored()) {
-    b_.nullity = Metric<Scalar>::nullity_of(b, *request_.toolbox, context_);
+  if (!b_.nullity && !b.is_identity && b.stored_part().is_stored()) {
+    b_.nullity = Metric<Scalar>::nullity_of(b.stored_part(), *request_.toolbox, context_);
   }
   const Index n = b.domain.rows(), common = pair.common.size();
   const Index nullity = std::max({n - b.range_dimension(), common, b_.nullity.value_or(0)});

@@ -9,6 +9,7 @@
 #include "gsvds/detail/backend/distributed_tools.hpp"
 #include "gsvds/detail/backend/entries.hpp"
 #include "gsvds/detail/dense/small_matrix.hpp"
+#include "gsvds/detail/problem/center_and_ridge.hpp"
 #include "gsvds/detail/problem/operator_probe.hpp"
 #include "gsvds/detail/problem/scalar_lanczos.hpp"
 #include "gsvds/detail/problem/weights.hpp"
@@ -143,7 +144,7 @@ ScaledOperator<Scalar> with_products(const Operand<Scalar>& operand, const Reque
   op.jacobi = operand.jacobi;
   op.count = &count;
   if (operand.is_identity) {
-    if (may_read && entries_help) {
+    if (may_read && (entries_help || operand.ridge > 0)) {
       op.entries = std::make_shared<CsrMatrix<Scalar>>(identity_matrix<Scalar>(op.domain.rows()));
     }
     op.has_sparse_kernels = op.entries != nullptr;
@@ -164,9 +165,10 @@ ScaledOperator<Scalar> with_products(const Operand<Scalar>& operand, const Reque
     read.dense = read_by_products(operand, count, context);
     static_cast<StoredForm<Scalar>&>(op) = StoredForm<Scalar>::of(read, name, needs_sparse);
   }
+  const bool entries_are_centered = operand.is_centered && center_full_columns(op, needs_sparse);
   if (may_read && !toolbox->has_dense_kernels()) op.dense = {};
   const bool is_spread = !op.is_stored() && read_local_rows(operand, name, op, context);
-  if (op.is_stored() && operand.local_rows)
+  if (op.is_stored() && operand.local_rows && !op.is_shifted)
     op.local_rows = scaled_rows(operand.local_rows, op.scale);
   const bool is_applied = !op.is_stored() && !is_spread;
   OperatorProbe<Scalar> probe;
@@ -196,7 +198,8 @@ ScaledOperator<Scalar> with_products(const Operand<Scalar>& operand, const Reque
     probe.check_adjoint(op, tolerance_of(request));
     op.has_rough_norm = rough_norm;
   }
-  return op;
+  if (!operand.is_centered || (entries_are_centered && !keeps_own)) return op;
+  return centered(std::move(op), entries_are_centered, tolerance_of(request), context);
 }
 
 }  // namespace
@@ -231,6 +234,7 @@ ScaledOperator<Scalar> ScaledOperator<Scalar>::of(const Request<Scalar>& request
   const bool rough_will_do = is_auto && side == Side::A && reaches_the_top(options);
   auto op = with_products(operand, request, is_solved_with, side == Side::A ? counts.a : counts.b,
                           rough_will_do, context);
+  if (operand.ridge > 0) op = with_ridge(op, operand.ridge);
   if (operand.norm > 0) {
     op.norm = operand.norm * op.scale;
   } else if (operand.weight && is_unit_matrix(op, context)) {

@@ -39,6 +39,13 @@ struct ScaledOperator : Products<Scalar>, StoredForm<Scalar> {
   bool is_definite = false;                          ///< of a weight, where that has been shown
   Index nullity = 0;                                 ///< of a weight, as far as it is known
 
+  /// What `center` and `ridge` leave. A centred operator has no entries unless it is dense. Its
+  /// uncentred part differs from it by a matrix of rank one, and may have them.
+  std::shared_ptr<const ScaledOperator> uncentered;
+  bool is_shifted = false;      ///< the entries lack the means of some columns
+  double ridge = 0;             ///< after scaling
+  double indirect_entries = 0;  ///< that a product passes in the tuned kernels that it is built on
+
   static ScaledOperator identity(const Block<Scalar>& like) {
     ScaledOperator op;
     op.domain = op.range = like;
@@ -55,8 +62,9 @@ struct ScaledOperator : Products<Scalar>, StoredForm<Scalar> {
 
   /// The matrix that tells most of its Gram matrix: for the identity in a weight, that weight.
   const ScaledOperator& source() const {
-    return !weight ? *this : unweighted->is_identity ? *weight : *unweighted;
+    return !weight ? stored_part() : unweighted->is_identity ? *weight : *unweighted;
   }
+  const ScaledOperator& stored_part() const { return uncentered ? *uncentered : *this; }
   bool is_weight() const { return weight && unweighted->is_identity; }
 
   /// The most vectors that can be orthonormal in its range.

@@ -59,6 +59,9 @@ inline constexpr double fill_to_check = 10;
 /// A solve with a factor this many times the size of its matrix costs about as much as an iterative
 /// one, and the factor has to be computed first.
 inline constexpr double heavy_fill = 150;
+/// A basis of the rows above a ridge may be this many times their size. Rows so full would fill a
+/// sparse factor, which is then not tried.
+inline constexpr double ridge_fill = 10;
 /// Where an accurate solve is too dear, this many steps still make a good preconditioner.
 inline constexpr Index rough_steps = 50;
 /// Solves of up to this many steps are cheap enough to run inside LOBPCG's filter.

@@ -45,6 +45,30 @@ void declare_hermitian(Operand<Scalar>& op) {
   if (!op.is_matrix) op.apply_adjoint = op.apply;
 }
 
+/// From here on the operands carry these two options, so that they go where their matrices go.
+template <class Scalar>
+void take_center_and_ridge(Request<Scalar>& request) {
+  Options& options = request.options;
+  if (std::exchange(options.center, false)) {
+    if (request.a_inverse) throw InvalidInput("a centred A is singular, so it has no a_inverse");
+    for (auto* op : {&request.a, &request.b}) op->is_centered = !op->is_identity;
+    request.a.is_hermitian = options.hermitian = false;
+  }
+  if (options.ridge == 0) return;
+  request.b.ridge = std::exchange(options.ridge, 0);
+  if (request.b.weight || request.right_weight_inverse) {
+    throw InvalidInput(
+        "a ridge adds rows to B; with a right weight, add its square to the diagonal");
+  }
+  if (options.rank_tolerance > 0) {
+    throw InvalidInput("a ridge and a rank tolerance exclude each other: give one of them");
+  }
+  if (options.which == Which::Smallest &&
+      (request.preconditioner || options.preconditioner == Preconditioner::Direct)) {
+    throw InvalidInput("with a ridge, the smallest values take no direct or own preconditioner");
+  }
+}
+
 }  // namespace
 
 template <class Scalar>
@@ -82,6 +106,7 @@ Request<Scalar> checked(Request<Scalar> request) {
     require_square(request.a, n, " to be Hermitian");
     declare_hermitian(request.a);
   }
+  take_center_and_ridge(request);
   return request;
 }
 

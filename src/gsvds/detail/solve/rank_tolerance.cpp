@@ -5,6 +5,7 @@
 #include <memory>
 #include <utility>
 
+#include "gsvds/detail/backend/centering.hpp"
 #include "gsvds/detail/dense/householder.hpp"
 #include "gsvds/detail/prepare/preparation.hpp"
 #include "gsvds/detail/support/text.hpp"
@@ -141,8 +142,8 @@ Truncation<Scalar> Truncation<Scalar>::of(const Request<Scalar>& given) {
 
   Request<Scalar>& request = truncation.request;
   auto &weak = is_smallest ? request.a : request.b, &other = is_smallest ? request.b : request.a;
-  weak = without(z, weak);
-  if (infinite < z.cols()) other = without(z.from(infinite), other);
+  weak = without(z, with_centered_products(weak));
+  if (infinite < z.cols()) other = without(z.from(infinite), with_centered_products(other));
   request.null_space = z;
   request.gram_inverse = gram_inverse_beside(z, original);
   request.gram_inverse_facts = {};

@@ -5,6 +5,7 @@
 #include <memory>
 #include <utility>
 
+#include "gsvds/detail/backend/centering.hpp"
 #include "gsvds/detail/backend/sparse_algebra.hpp"
 #include "gsvds/detail/problem/conjugate_gradients.hpp"
 #include "gsvds/detail/problem/operator_probe.hpp"
@@ -65,8 +66,9 @@ Block<Scalar> image_of(const Operand<Scalar>& op, const Block<Scalar>& x) {
 
 /// The triplet (sigma, u, w) of A is (sigma, M w, u) of A^H N, with the weights M^-1 and N.
 template <class Scalar>
-Reformulation<Scalar> by_adjoint(const Request<Scalar>& request) {
+Reformulation<Scalar> by_adjoint(Request<Scalar> request) {
   using Kind = typename Reformulation<Scalar>::Kind;
+  request.a = with_centered_products(request.a);
   const auto& inverse = request.right_weight_inverse;
   Request<Scalar> flipped = request;
   flipped.default_tolerance = tolerance_of(request);
@@ -197,7 +199,7 @@ bool prefers_short_side(const Request<Scalar>& request) {
 /// The dot product test on a matrix, to within rounding.
 template <class Scalar>
 bool is_hermitian_matrix(const Operand<Scalar>& a) {
-  if (!a.is_matrix) return false;
+  if (!a.is_matrix || a.is_centered) return false;
   const Block<Scalar> x = a.domain.create(2);
   x.fill_random(0);
   try {
@@ -223,7 +225,7 @@ auto Reformulation<Scalar>::of(const Request<Scalar>& request, std::optional<Kin
     smallest.includes_zeros = smallest.stands_in = true;
     return Reformulation{Kind::FromZero, std::move(smallest), [](Answer<Scalar>& /*answer*/) {}};
   }
-  if (!request.b.is_identity || request.b.weight) return std::nullopt;
+  if (!request.b.is_identity || request.b.weight || request.b.ridge > 0) return std::nullopt;
   if (request.right_weight_inverse) {
     // The zero values of the adjoint of a tall A would have to be found first.
     // And it lacks those of a wide A, which the whole decomposition has.

@@ -67,7 +67,7 @@ void confirm(const Pair<Scalar>& pair, Answer<Scalar>& answer, SolveContext& con
 template <class Scalar>
 bool RowSpace<Scalar>::serves(const Request<Scalar>& request, const Pair<Scalar>& pair,
                               SolveContext& context) {
-  const Index m = request.a.range.rows(), p = request.b.range.rows(), n = request.a.domain.rows();
+  const Index m = request.a.range.rows(), p = pair.b.range.rows(), n = request.a.domain.rows();
   const auto* toolbox = request.toolbox;
   if (m + p >= n || request.has_own_aids() || pair.a.weight || pair.noise() > 0 ||
       request.options.max_products > 0 || toolbox == nullptr || !toolbox->has_dense_kernels()) {
