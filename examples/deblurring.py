@@ -1,4 +1,4 @@
-"""Sharpens a blurred and noisy picture with a truncated GSVD. See docs/deblurring.md."""
+"""Sharpens a blurred and noisy picture by regularization. See docs/deblurring.md."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ import scipy.linalg
 import scipy.sparse as sp
 from numpy.typing import NDArray
 
-from gsvds import gsvds
+from gsvds import Regularized, regularize
 
 Array = NDArray[Any]
 BLUR_WIDTH = 0.055  # of the picture's side: enough to all but merge the bars
@@ -39,48 +39,61 @@ def gradient(side: int) -> Any:
     return sp.vstack([sp.kron(step, same), sp.kron(same, step)], "csr")
 
 
-def restorations(a: Any, b: Any, data: Array, terms: int) -> Array:
-    """Column j is the solution that is truncated after j + 1 triplets."""
-    u, sigma, w = gsvds(a, b, k=terms)
-    # A constant picture has no gradient. Its value is infinite, so it is always kept.
-    flat = a @ np.ones(a.shape[1])
-    return np.asarray(flat @ data / (flat @ flat) + np.cumsum(w * (u.T @ data / sigma), axis=1))
-
-
-def draw(path: str, pictures: dict[str, Array], side: int) -> None:
+def draw(path: str, pictures: dict[str, Array], side: int,
+         results: dict[str, Regularized]) -> None:
     from matplotlib.figure import Figure
 
-    figure = Figure(figsize=(2 * len(pictures), 2.25), layout="constrained")
-    for axes, (title, picture) in zip(figure.subplots(1, len(pictures)), pictures.items()):
+    figure = Figure(figsize=(9.5, 5.7), layout="constrained")
+    above, below = figure.subfigures(2, height_ratios=[3, 4])
+    for axes, (title, picture) in zip(above.subplots(1, len(pictures)), pictures.items()):
         axes.imshow(picture.reshape(side, side), cmap="gray", vmin=0, vmax=1)
         axes.set_title(title, fontsize=10)
         axes.set_axis_off()
-    figure.savefig(path, dpi=90)
+
+    picard, lcurve = below.subplots(1, 2)
+    tikhonov = results["discrepancy"]
+    picard.semilogy(abs(tikhonov.coefficients), ".", markersize=2, color="gray", label="|uᵢᴴd|")
+    picard.semilogy(tikhonov.triplets.sigma, color="black", label="σᵢ")
+    picard.axvline(results["truncated"].parameter, color="C3", label="truncation")
+    picard.set(title="Picard plot", xlabel="i", ylim=(1e-7, 1e2))
+    picard.legend(markerscale=4)
+
+    lcurve.loglog(tikhonov.residual_norms, tikhonov.seminorms, color="black")
+    for name, marker in (("discrepancy", "o"), ("gcv", "s"), ("lcurve", "^")):
+        place = np.argmin(abs(np.log(tikhonov.parameters / results[name].parameter)))
+        lcurve.plot(tikhonov.residual_norms[place], tikhonov.seminorms[place], marker, label=name)
+    lcurve.set(title="L-curve", xlabel="‖Ax − d‖", ylabel="‖Lx‖", xlim=(0.05, 10), ylim=(1, 1e3))
+    lcurve.legend()
+    figure.savefig(path, dpi=85)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--side", type=int, default=40, help="pixels along each axis")
-    parser.add_argument("--terms", type=int, default=300, help="triplets to compute")
+    parser.add_argument("--terms", type=int, default=300, help="triplets of a late truncation")
     parser.add_argument("--picture", metavar="FILE", help="draw the result; needs Matplotlib")
     arguments = parser.parse_args()
 
-    a, truth = blur(arguments.side), scene(arguments.side)
+    a, rough, truth = blur(arguments.side), gradient(arguments.side), scene(arguments.side)
     noise = np.random.default_rng(0).standard_normal(len(truth))
     noise *= NOISE * np.linalg.norm(a @ truth) / np.linalg.norm(noise)
-    data = a @ truth + noise
+    data, level = a @ truth + noise, SAFETY * float(np.linalg.norm(noise))
 
-    x = restorations(a, gradient(arguments.side), data, arguments.terms)
-    fits = np.linalg.norm(a @ x - data[:, None], axis=0) <= SAFETY * np.linalg.norm(noise)
-    if not fits.any():
-        parser.error("no truncation fits the data as well as the noise allows: raise --terms")
-    chosen = int(np.argmax(fits))
-    pictures = {"blurred, with noise": data, f"{chosen + 1} triplets": x[:, chosen],
-                f"all {arguments.terms} triplets": x[:, -1]}
-    for title, picture in pictures.items():
-        print(f"{title}: error {np.linalg.norm(picture - truth) / np.linalg.norm(truth):.2f}")
+    results = {
+        "discrepancy": regularize(a, rough, data, noise=level),
+        "gcv": regularize(a, rough, data, "gcv"),
+        "lcurve": regularize(a, rough, data, "lcurve"),
+        "truncated": regularize(a, rough, data, noise=level, truncate=True),
+        "truncated late": regularize(a, rough, data, arguments.terms, truncate=True),
+    }
+    print(f"blurred, with noise: error {np.linalg.norm(data - truth) / np.linalg.norm(truth):.2f}")
+    for name, result in results.items():
+        error = np.linalg.norm(result.x - truth) / np.linalg.norm(truth)
+        print(f"{name}: parameter {result.parameter:.3g}, error {error:.2f}")
     if arguments.picture:
-        draw(arguments.picture, {"original": truth, **pictures}, arguments.side)
+        shown = {name: results[name].x for name in ("discrepancy", "gcv", "truncated")}
+        pictures = {"original": truth, "blurred, with noise": data, **shown}
+        draw(arguments.picture, pictures, arguments.side, results)
 
 
 if __name__ == "__main__":

@@ -4,15 +4,17 @@ from __future__ import annotations
 
 import copy
 from dataclasses import dataclass
-from typing import Any, Callable, Literal, Optional
+from typing import Any, Literal, Optional
 
 import numpy as np
 import scipy.sparse
 from numpy.typing import ArrayLike, NDArray
 from scipy.sparse.linalg import LinearOperator, aslinearoperator
 
+from ._blocks import BlockMap, block_product
+from ._frames import is_frame, numbers_of
+
 Matrix = Any  # SciPy has no types for its sparse matrices and LinearOperators.
-BlockMap = Callable[[NDArray[Any]], NDArray[Any]]
 MOST_ROWS = np.iinfo(np.int32).max
 
 
@@ -43,10 +45,14 @@ def as_matrix(given: Matrix, name: str) -> Matrix:
     """A sparse matrix, a LinearOperator or an array, with two dimensions and numbers in it."""
     if scipy.sparse.issparse(given):
         matrix = given
+    elif is_frame(given):  # whose columns are attributes, and may have any name
+        matrix = numbers_of(given, name)
     elif hasattr(given, "matvec"):
         matrix = _with_dtype(aslinearoperator(given))
+    elif hasattr(given, "to_scipy_sparse"):  # an array of the package `sparse`
+        matrix = given.to_scipy_sparse()
     else:
-        matrix = np.asarray(given)
+        matrix = _numbers(given, name)
     if not np.can_cast(matrix.dtype, np.complex128):
         raise TypeError(f"{name} must hold numbers of at most double precision, not {matrix.dtype}")
     if len(matrix.shape) != 2 or not all(1 <= size <= MOST_ROWS for size in matrix.shape):
@@ -78,10 +84,10 @@ def prepare(matrix: Matrix, dtype: np.dtype[Any], name: str, hermitian: bool = F
             _finite(np.ascontiguousarray(rows.data, dtype), name),
         )
     m, n = matrix.shape
-    apply = checked(matrix.matmat, m, dtype, name)
+    apply = checked(block_product(matrix), m, dtype, name)
     if hermitian:
         return Functions((m, n), apply, apply, matrix)
-    adjoint = checked(matrix.rmatmat, n, dtype, f"the adjoint of {name}")
+    adjoint = checked(block_product(matrix, adjoint=True), n, dtype, f"the adjoint of {name}")
     has_worked = False
 
     def apply_adjoint(y: NDArray[Any]) -> NDArray[Any]:
@@ -119,7 +125,7 @@ def as_columns(
     """One vector or several, as columns; None for none."""
     if given is None:
         return None
-    vectors = np.asarray(given)
+    vectors = np.asarray(_numbers(given, name))
     if vectors.ndim not in (1, 2) or len(vectors) != rows:
         raise ValueError(f"{name} must have {rows} rows, not the shape {vectors.shape}")
     if not np.can_cast(vectors.dtype, dtype, "same_kind"):
@@ -129,15 +135,27 @@ def as_columns(
     return _finite(np.asfortranarray(vectors.reshape(rows, -1), dtype), name)
 
 
+def _numbers(given: Any, name: str) -> Matrix:
+    """NumPy's own conversion would drop a mask, and refuse a frame of mixed or nullable types."""
+    if hasattr(type(given), "to_frame"):
+        column = numbers_of(given.to_frame(), name)
+        return np.ravel(column.toarray() if scipy.sparse.issparse(column) else column)
+    if is_frame(given):
+        return numbers_of(given, name)
+    ma: Any = np.ma  # which has types only in some versions of NumPy
+    if masked := np.count_nonzero(ma.getmask(ma.asanyarray(given))):
+        raise ValueError(f"{name} has masked entries, {masked} in all. Fill them in or drop them")
+    return np.asarray(given)
+
+
 def _with_dtype(operator: Matrix) -> Matrix:
     """An operator that states no dtype has that of its products. The caller's is not changed."""
     if getattr(operator, "dtype", None) is not None:
         return operator
-    product = np.asarray(operator.matmat(np.zeros((operator.shape[1], 1))))
-    return LinearOperator(
-        operator.shape, operator.matvec, matmat=operator.matmat, rmatmat=operator.rmatmat,
-        dtype=product.dtype,
-    )
+    apply = block_product(operator)
+    product = np.asarray(apply(np.zeros((operator.shape[1], 1))))
+    return LinearOperator(operator.shape, operator.matvec, operator.rmatvec, matmat=apply,
+                          rmatmat=block_product(operator, adjoint=True), dtype=product.dtype)
 
 
 def _canonical(matrix: Matrix, dtype: np.dtype[Any]) -> Matrix:

@@ -10,6 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse.linalg import aslinearoperator
 
+from ._blocks import block_product
+
 LISTED_VALUES = 12  # two lines of them; of more, a repr shows only the ends
 
 
@@ -60,6 +62,8 @@ class Result:
         The relative error of a product with an inexact operator; 0 if all are exact.
     total_energy, total_is_estimate
         With `energy`: the sum of the squares of all finite values, and whether it is estimated.
+    column_labels, row_labels
+        From data frames: the labels of the rows of ``W``, and of ``U``. Otherwise None.
     counts, seconds
         How many vectors each operator was applied to, and where the time went.
     """
@@ -85,6 +89,8 @@ class Result:
     operator_accuracy: float = 0
     total_energy: float = 0
     total_is_estimate: bool = False
+    column_labels: Any = None
+    row_labels: Any = None
 
     def __repr__(self) -> str:
         outcome = "converged" if self.converged else f"NOT CONVERGED ({self.status})"
@@ -148,8 +154,7 @@ class Result:
         def product(name: str, x: NDArray[Any], adjoint: bool = False) -> NDArray[Any]:
             if name not in matrices:
                 return x
-            operator = aslinearoperator(matrices[name])
-            return np.asarray(operator.rmatmat(x) if adjoint else operator.matmat(x))
+            return np.asarray(block_product(aslinearoperator(matrices[name]), adjoint)(x))
 
         x, alpha = self.X, self.alpha
         y = product("A", product("left_weight", self.U), not is_hermitian)

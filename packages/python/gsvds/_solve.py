@@ -54,8 +54,8 @@ def gsvds(
 
     Parameters
     ----------
-    A, B : sparse matrix, array or LinearOperator
-        Real or complex, with the same number of columns. No `B` means the identity.
+    A, B : sparse matrix, array, data frame or LinearOperator
+        Real or complex, with the same columns. No `B` means the identity.
     k : int or "all"
         How many triplets, up to the smaller dimension of `A`.
     which : "largest" ("LM") or "smallest" ("SM")

@@ -12,6 +12,8 @@ import numpy as np
 from scipy.sparse.linalg import LinearOperator, aslinearoperator
 
 from . import _core
+from ._blocks import block_product
+from ._frames import agreed_labels, column_labels, row_labels
 from ._operands import Functions, Matrix, as_columns, as_matrix, checked, common_dtype, prepare
 from ._progress import ProgressBar
 from ._result import NotConvergedWarning, Progress, Result, with_operands
@@ -83,6 +85,7 @@ class Solver:
         given = {**self._given, **{name: options.pop(name, None) for name in OPERANDS}}
         matrices = {name: as_matrix(matrix, name) for name, matrix in given.items()
                     if matrix is not None}
+        labels = _labels({**options, **given})
         dtype, n = common_dtype(*matrices.values()), matrices["A"].shape[1]
         if self._dtype is None or dtype != self._dtype:
             self._core = getattr(_core, f"Solver_{dtype.name}")()
@@ -92,7 +95,7 @@ class Solver:
             operator = aslinearoperator(as_matrix(inverse, "gram_inverse"))
             if operator.shape != (n, n):
                 raise ValueError(f"gram_inverse must have the shape {(n, n)}, not {operator.shape}")
-            inverse = checked(operator.matmat, n, dtype, "gram_inverse")
+            inverse = checked(block_product(operator), n, dtype, "gram_inverse")
         hermitian = {*WEIGHTS, *(("A", "a_inverse") if options.get("hermitian") else ())}
         prepared = {name: self._prepare(matrix, dtype, name, name in hermitian)
                     for name, matrix in matrices.items()}
@@ -101,7 +104,7 @@ class Solver:
         callback = options.pop("callback", None)
         options["interval"] = _ends(options.get("interval"))
         wanted = None if options["interval"] or options.get("energy") else options.get("k", 6)
-        bar = (ProgressBar(wanted if isinstance(wanted, Integral) else None)
+        bar = (ProgressBar(int(wanted) if isinstance(wanted, Integral) else None)
                if options.pop("progress", False) else None)
 
         def monitor(fields: dict[str, Any]) -> bool:
@@ -112,8 +115,9 @@ class Solver:
 
         self._prepared = prepared
         with bar or nullcontext():
-            result = _to_result(self._core.solve(prepared, _settings(**options), *vectors, inverse,
-                                                 monitor, is_kept), dtype)
+            answer = self._core.solve(prepared, _settings(**options), *vectors, inverse, monitor,
+                                      is_kept)
+            result = _to_result({**answer, **labels}, dtype)
             if bar is not None:
                 bar.finish(result)
         return with_operands(result, matrices, "A" in hermitian)
@@ -141,6 +145,20 @@ def _known(options: dict[str, Any]) -> dict[str, Any]:
     if unknown := sorted(options.keys() - KEYWORDS):
         raise TypeError(f"{unknown[0]} is not a keyword of gsvds")
     return options
+
+
+def _labels(given: dict[str, Any]) -> dict[str, Any]:
+    """Those of the columns and of the rows of A, on which all data frames have to agree."""
+    def sides(of_columns: tuple[str, ...], of_rows: tuple[str, ...]) -> dict[str, Any]:
+        return {**{f"columns of {name}": column_labels(given.get(name)) for name in of_columns},
+                **{f"rows of {name}": row_labels(given.get(name)) for name in of_rows}}
+
+    square = ("right_weight", "right_weight_inverse", "gram_inverse")
+    return {
+        "column_labels": agreed_labels(
+            sides(("A", "B", *square), (*square, "a_inverse", "w0", "null_space"))),
+        "row_labels": agreed_labels(sides(("left_weight", "a_inverse"), ("A", "left_weight"))),
+    }
 
 
 def _to_result(answer: dict[str, Any], dtype: np.dtype[Any]) -> Result:

@@ -2,21 +2,32 @@
 
 from __future__ import annotations
 
+import sys
 import warnings
+from functools import partial
 from typing import Any, Optional, Union
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.sparse.linalg import ArpackNoConvergence, LinearOperator
+from scipy.sparse.linalg import ArpackNoConvergence, LinearOperator, aslinearoperator
 
+from ._blocks import block_product
 from ._operands import Matrix, as_columns, as_matrix, common_dtype
 from ._result import NotConvergedWarning
 from ._solve import solve_quietly
 
 SOLVERS = ("arpack", "lobpcg", "propack")
-# The solver's defaults. SciPy's callers ask for less to mean "all that you can", which here would
-# end as stagnation.
-DOUBLE_TOLERANCE_PER_ROOT_OF_ROWS, SINGLE_TOLERANCE = 1e-14, 1e-5
+# SciPy's tol=0 asks for all the digits. Below so many roundings, a solve may take very long.
+TIGHTEST_ROUNDINGS = 32
+# ARPACK looks at its residuals only after 20 steps or more, so its callers get about this much
+# however little they ask for.
+LOOSEST_TOLERANCE = 1e-6
+# SciPy's maxiter counts ARPACK's restarts, and one of them can do what 20 iterations do here.
+ITERATIONS_A_RESTART = 30
+
+
+class NoConvergence(ArpackNoConvergence, np.linalg.LinAlgError):  # type: ignore[misc]
+    """What SciPy raises for ARPACK, and for PROPACK."""
 
 
 def svds(
@@ -42,13 +53,14 @@ def svds(
     k : int
         How many triplets, up to the smaller dimension of `A`.
     tol : float
-        Bound on the scaled residuals; 0 is as tight as the precision allows.
+        Each residual is at most ``tol**2`` times its value; 0 is as tight as the precision allows.
     which : "LM" or "SM"
         The largest or the smallest values. Zeros count.
     v0 : array, optional
-        A start, of the smaller dimension of `A`.
+        A start, of the smaller dimension of `A`; with ``solver="propack"``, of either. With it, the
+        random state has no effect.
     maxiter : int, optional
-        The most iterations, each of which works on a whole block of vectors.
+        Limits the iterations to at least the work of so many restarts of ARPACK.
     return_singular_vectors : True, False, "u" or "vh"
     random_state, rng : int, Generator or RandomState, optional
         Selects the random start. Without it, every run gives the same result.
@@ -64,7 +76,8 @@ def svds(
     Raises
     ------
     scipy.sparse.linalg.ArpackNoConvergence
-        If the solve does not converge. With ``solver="lobpcg"`` that is a warning, as in SciPy.
+        If the solve does not converge. It is a `LinAlgError` too, as PROPACK's is. With
+        ``solver="lobpcg"`` it is a warning, as in SciPy.
 
     Examples
     --------
@@ -72,33 +85,38 @@ def svds(
     >>> s.round(12)
     array([4., 6.])
     """
-    if which not in ("LM", "SM"):
+    if str(which).upper() not in ("LM", "SM"):
         raise ValueError(f'which must be "LM" or "SM", not {which!r}')
     if return_singular_vectors not in (True, False, "u", "vh"):
         raise ValueError('return_singular_vectors must be True, False, "u" or "vh", '
                          f"not {return_singular_vectors!r}")
-    if solver is not None and str(solver).lower() not in SOLVERS:
+    solver = "arpack" if solver is None else str(solver).lower()
+    if solver not in SOLVERS:
         raise ValueError(f"solver must be one of {SOLVERS}, not {solver!r}")
     if random_state is not None and rng is not None:
         raise TypeError("random_state and rng are the same argument: give one of them")
-    a = as_matrix(A, "A")
+    if maxiter is not None and not 0 <= int(maxiter) == maxiter:
+        raise ValueError(f"maxiter must be an integer of at least 0, not {maxiter!r}")
+    a = as_matrix(np.atleast_2d(A) if isinstance(A, np.ndarray) else A, "A")
     if int(k) != k or not 1 <= k <= min(a.shape):
         raise ValueError(f"k must be an integer from 1 to {min(a.shape)}, not {k!r}")
 
     # Of a tall matrix, every value is one of the min(m, n) that SciPy counts.
     is_wide = a.shape[0] < a.shape[1]
     tall = _adjoint(a) if is_wide else a
+    seed = _seed(random_state if rng is None else rng)
     # "smallest" would leave out the zeros.
-    result = solve_quietly(
-        tall, k=int(k), target=0.0 if which == "SM" else None,
-        tol=_tolerance(tol, tall), maxiter=maxiter,
-        w0=as_columns(v0, tall.shape[1], common_dtype(a), "v0"),
-        seed=_seed(random_state if rng is None else rng),
-    )
+    solve = partial(
+        solve_quietly, tall, k=int(k), target=0.0 if str(which).upper() == "SM" else None,
+        maxiter=None if maxiter is None else min(ITERATIONS_A_RESTART * int(maxiter), sys.maxsize),
+        seed=seed if v0 is None else None)
+    result = solve(tol=_tolerance(tol, tall), w0=_start(v0, tall, solver == "propack"))
+    if result.status == "stagnated":  # SciPy's callers do not hear of rounding errors
+        result = solve(w0=result.W)
     if not result.converged:
         if solver != "lobpcg":
             done = result.residuals <= result.tolerance
-            raise ArpackNoConvergence(result.reason, result.sigma[done] ** 2, result.W[:, done])
+            raise NoConvergence(result.reason, result.sigma[done] ** 2, result.W[:, done])
         warnings.warn(result.reason, NotConvergedWarning, stacklevel=2)
 
     order = np.argsort(result.sigma, kind="stable")
@@ -115,18 +133,31 @@ def _adjoint(a: Matrix) -> Matrix:
     return a.conj().T if a.dtype.kind == "c" else a.T
 
 
-def _tolerance(tol: float, tall: Matrix) -> Optional[float]:
+def _start(v0: Optional[ArrayLike], tall: Matrix, may_be_left: bool) -> Optional[ArrayLike]:
+    """A start for the left vectors, as PROPACK takes it, gives one for the right vectors."""
+    if v0 is None:
+        return None
+    (m, n), dtype = tall.shape, common_dtype(tall)
+    rows = m if may_be_left and np.shape(v0)[:1] == (m,) else n
+    if dtype.kind == "f" and np.iscomplexobj(v0):
+        v0 = np.real(v0) + np.imag(v0)
+    start = as_columns(v0, rows, dtype, "v0")
+    if start is None or len(start) == n:
+        return start
+    return block_product(aslinearoperator(tall), adjoint=True)(start)
+
+
+def _tolerance(tol: float, tall: Matrix) -> float:
+    """SciPy holds a residual to tol^2 times its own value, and the solver to 0.1 sqrt(ours)."""
     if not 0 <= tol < np.inf:
         raise ValueError(f"tol must be finite and not negative, not {tol!r}")
-    is_single = np.finfo(common_dtype(tall)).dtype == np.float32
-    least = (SINGLE_TOLERANCE if is_single
-             else DOUBLE_TOLERANCE_PER_ROOT_OF_ROWS * np.sqrt(tall.shape[0]))
-    return float(tol) if tol > least else None
+    least = TIGHTEST_ROUNDINGS * float(np.finfo(common_dtype(tall)).eps)
+    return max(min(100 * min(float(tol), 1) ** 4, LOOSEST_TOLERANCE), least)
 
 
 def _seed(state: Any) -> Optional[int]:
     if state is None:
         return None
-    if not isinstance(state, np.random.RandomState):
+    if state is not np.random and not isinstance(state, np.random.RandomState):
         state = np.random.default_rng(state)
     return int.from_bytes(state.bytes(4), "little")

@@ -101,6 +101,34 @@ def test_an_operator_without_a_dtype_has_that_of_its_products(unit):
     assert (result.U.dtype, a.dtype) == (np.result_type(unit, float), None)
 
 
+@pytest.mark.parametrize("compose", [lambda a: a, lambda a: a.H, lambda a: 0.5 * (a + a)])
+@pytest.mark.parametrize("dimensions", [1, 2])
+def test_a_function_for_vectors_gets_the_shape_that_it_takes(compose, dimensions):
+    weights = np.arange(1.0, 61).reshape((60, 1)[:dimensions])
+    a = LinearOperator((60, 60), lambda x: weights * x, lambda y: weights * y, dtype=float)
+    result = gsvds(compose(a), k=2)
+    np.testing.assert_allclose(result.sigma, [60, 59])
+    np.testing.assert_allclose(result.Y, result.X * (1 + result.sigma**2), atol=1e-9)
+
+
+def test_a_transform_along_the_last_axis_gets_plain_vectors():
+    class Filter(LinearOperator):
+        def _matvec(self, x):
+            return np.fft.ifft(np.arange(64) * np.fft.fft(x))
+
+        _rmatvec = _matvec
+
+    np.testing.assert_allclose(gsvds(Filter(None, (64, 64)), k=2).sigma, [63, 62])
+
+
+def test_masked_entries_are_not_numbers():
+    a = np.ma.masked_equal(np.diag([3.0, 2, -999]), -999)
+    for arguments in ({"A": a}, {"A": list(a)}, {"A": np.eye(3), "w0": a}):
+        with pytest.raises(ValueError, match="masked entries, 1 in all"):
+            gsvds(k=1, **arguments)
+    np.testing.assert_allclose(gsvds(a[:2], k=2).sigma, [3, 2])
+
+
 @pytest.mark.parametrize("name", ["maxiter", "seed"])
 def test_integers_may_have_64_bits(name):
     a = sp.diags(np.arange(1.0, 201))

@@ -20,17 +20,10 @@ def run(script, arguments, monkeypatch, capsys):
     return names, capsys.readouterr().out
 
 
-def test_truncation_sharpens_the_picture(monkeypatch, capsys):
+def test_every_rule_sharpens_the_picture(monkeypatch, capsys):
     _, printed = run("deblurring.py", ["--side", "20", "--terms", "250"], monkeypatch, capsys)
-    blurred, restored, _ = map(float, re.findall(r"error (\S+)", printed))
-    assert restored < 0.8 * blurred
-
-
-def test_all_terms_together_solve_the_system():
-    example = runpy.run_path(str(EXAMPLES / "deblurring.py"))
-    a, truth = example["blur"](10), example["scene"](10)
-    x = example["restorations"](a, example["gradient"](10), a @ truth, 99)
-    np.testing.assert_allclose(x[:, -1], truth, atol=1e-9)
+    blurred, *restored, _ = map(float, re.findall(r"error (\S+)", printed))
+    assert len(restored) == 4 and max(restored) < 0.8 * blurred
 
 
 def test_the_contrast_finds_the_hidden_kinds(monkeypatch, capsys, tmp_path):
@@ -52,6 +45,7 @@ def run_snippets(page, **names):
 
 def test_the_snippets_of_the_python_page_run():
     names = run_snippets("python.md")
+    assert names["loadings"][0].idxmax() == "age"
     np.testing.assert_allclose(names["s"], scipy.linalg.svdvals(names["A"].toarray())[9::-1])
 
 
@@ -59,12 +53,15 @@ def test_the_snippets_of_the_decomposition_page_run():
     assert run_snippets("decomposition.md")["directions"].shape == (900, 3)
 
 
-def test_the_deblurring_snippet_is_what_its_script_does():
+def test_the_deblurring_snippet_does_what_it_says():
     example = runpy.run_path(str(EXAMPLES / "deblurring.py"))
-    a, b = example["blur"](20), example["gradient"](20)
-    d = a @ example["scene"](20)
-    x = run_snippets("deblurring.md", np=np, gsvds=gsvds, a=a, b=b, d=d)["x"]
-    np.testing.assert_allclose(x[:, -1], example["restorations"](a, b, d, 300)[:, -1], atol=1e-9)
+    a, rough = example["blur"](16), example["gradient"](16)
+    d = a @ example["scene"](16) + np.random.default_rng(0).normal(0, 0.005, 256)
+    names = run_snippets("deblurring.md", A=a, L=rough, d=d)
+    normal = a.T @ a + names["chosen"] ** 2 * rough.T @ rough
+    np.testing.assert_allclose(normal @ names["x"], a.T @ d, atol=1e-10)
+    assert np.linalg.norm(a @ names["fitted"].x - d) == pytest.approx(0.1)
+    assert np.linalg.norm(a @ names["truncated"].x - d) < 0.1
 
 
 def test_the_contrast_snippet_gives_ratios_of_variances():

@@ -67,16 +67,58 @@ def test_a_random_state_repeats_its_result(state):
     np.testing.assert_array_equal(first[0], svds(A, rng=state(5))[0])
 
 
+@pytest.mark.parametrize("keywords", [
+    {"which": "lm"}, {"maxiter": 1e3}, {"solver": "LOBPCG"}, {"random_state": np.random},
+    {"solver": "propack", "v0": np.ones(90)}, {"solver": "propack", "v0": np.ones(60)},
+    {"v0": 1j * np.ones(60)}, {"v0": np.zeros(60)}, {"maxiter": 10**30}])
+@pytest.mark.parametrize("a", [A, A.T])
+def test_scipys_spellings_are_taken(a, keywords):
+    assert_triplets(a, svds(a, 3.0, **keywords), scipy.linalg.svdvals(a.toarray())[2::-1])
+
+
+def test_a_start_overrules_the_random_state():
+    first, second = (svds(SLOW, 2, v0=np.arange(3000.0), random_state=seed) for seed in (1, 2))
+    np.testing.assert_array_equal(first[0], second[0])
+
+
+@pytest.mark.parametrize("tol", [1e-4, 1e-3, 1e-2, 1e-1])
+def test_each_residual_is_below_the_square_of_tol_times_its_value(tol):
+    a = scattered(900, 400, 8, seed=2) @ sp.diags(np.r_[1e3, np.ones(399)])
+    u, s, vh = svds(a, tol=tol)
+    assert (np.linalg.norm(a.T @ u - vh.T * s, axis=0) <= tol**2 * s).all()
+
+
+@pytest.mark.parametrize("dtype", [np.float32, np.float64])
+def test_the_default_is_near_the_rounding_level(dtype):
+    a = scattered(9000, 4000, 8, seed=2).astype(dtype)
+    u, s, vh = svds(theirs.aslinearoperator(a))
+    assert np.linalg.norm(a.T @ u - vh.T * s, axis=0).max() < 70 * np.finfo(dtype).eps * s[-1]
+
+
+def test_products_in_single_precision_are_no_failure():
+    single = A.astype("f4")
+    a = theirs.LinearOperator(A.shape, lambda x: single @ x.astype("f4"),
+                              lambda y: single.T @ y.astype("f4"), dtype=float)
+    np.testing.assert_allclose(svds(a, 2)[1], scipy.linalg.svdvals(A.toarray())[1::-1], rtol=1e-5)
+
+
+def test_as_many_restarts_as_arpack_needs_are_enough():
+    a = theirs.aslinearoperator(sp.diags(0.7 ** np.arange(400.0)))
+    np.testing.assert_allclose(svds(a, maxiter=1)[1], theirs.svds(a, maxiter=1, v0=np.ones(400))[1])
+
+
 def test_not_converging_is_told_as_scipy_does():
     with pytest.raises(theirs.ArpackNoConvergence):
         svds(SLOW, 2, maxiter=0)
+    with pytest.raises(np.linalg.LinAlgError):
+        svds(SLOW, 2, maxiter=0, solver="propack")
     with pytest.warns(NotConvergedWarning):
         assert len(svds(SLOW, 2, maxiter=0, solver="lobpcg")[1]) == 2
 
 
 @pytest.mark.parametrize("name, value", [
     ("k", 0), ("k", 61), ("k", 2.5), ("which", "LA"), ("tol", -1), ("solver", "magic"),
-    ("v0", np.ones(90)), ("return_singular_vectors", "v"), ("maxiter", -1)])
+    ("v0", np.ones(90)), ("return_singular_vectors", "v"), ("maxiter", -1), ("maxiter", 5.5)])
 def test_a_bad_argument_is_named(name, value):
     with pytest.raises(ValueError, match=f"^{name} must"):
         svds(A, **{name: value})
