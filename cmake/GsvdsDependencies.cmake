@@ -1,5 +1,5 @@
-# The options GSVDS_WITH_TRILINOS, _IFPACK2, _MUELU, _KOKKOS, _CHOLMOD and _MUMPS. Each defaults to
-# whether its library is found; one that is off is not looked for.
+# The options GSVDS_WITH_TRILINOS, _IFPACK2, _MUELU, _KOKKOS, _CHOLMOD, _MUMPS and _PARALLEL_MUMPS.
+# Each defaults to whether its library is found; one that is off is not looked for.
 
 include(GsvdsFind)
 
@@ -10,6 +10,28 @@ macro(gsvds_find_mumps)
                DOC "The shared library of a sequential MUMPS for double precision")
   if(GSVDS_MUMPS_INCLUDE AND GSVDS_MUMPS_LIBRARY)
     add_library(GsvdsMumps::Sequential INTERFACE IMPORTED)
+  endif()
+endmacro()
+
+# Both builds of MUMPS are called through one header, so they must come from one place. Spack gives a
+# sequential build the name of the parallel one, so it is told by its stand-ins for MPI.
+macro(gsvds_find_parallel_mumps)
+  find_path(GSVDS_MUMPS_INCLUDE dmumps_c.h PATH_SUFFIXES MUMPS)
+  set(gsvds_places)
+  if(GSVDS_WITH_MUMPS)
+    get_filename_component(gsvds_places ${GSVDS_MUMPS_LIBRARY} DIRECTORY)
+    set(gsvds_places HINTS ${gsvds_places} NO_DEFAULT_PATH)
+  endif()
+  find_library(GSVDS_PARALLEL_MUMPS_LIBRARY
+               ${CMAKE_SHARED_LIBRARY_PREFIX}dmumps${CMAKE_SHARED_LIBRARY_SUFFIX} ${gsvds_places}
+               DOC "The shared library of a parallel MUMPS for double precision, on Trilinos's MPI")
+  if(GSVDS_WITH_TRILINOS AND GSVDS_TRILINOS_MPI AND GSVDS_MUMPS_INCLUDE
+     AND GSVDS_PARALLEL_MUMPS_LIBRARY)
+    file(STRINGS ${GSVDS_PARALLEL_MUMPS_LIBRARY} gsvds_stand_ins REGEX "libmpiseq" LIMIT_COUNT 1)
+    file(STRINGS ${GSVDS_MUMPS_INCLUDE}/dmumps_c.h gsvds_takes_parts REGEX "irhs_loc")
+    if(gsvds_takes_parts AND NOT gsvds_stand_ins)
+      add_library(GsvdsMumps::Parallel INTERFACE IMPORTED)
+    endif()
   endif()
 endmacro()
 
@@ -38,6 +60,8 @@ gsvds_optional_dependency(MUELU gsvds_found_with_trilinos GsvdsTrilinos::MueLu "
 gsvds_optional_dependency(KOKKOS gsvds_find_kokkos GsvdsKokkos::Kokkos "Kokkos")
 gsvds_optional_dependency(CHOLMOD gsvds_find_cholmod SuiteSparse::SPQR "CHOLMOD with SPQR and UMFPACK")
 gsvds_optional_dependency(MUMPS gsvds_find_mumps GsvdsMumps::Sequential "The sequential MUMPS")
+gsvds_optional_dependency(PARALLEL_MUMPS gsvds_find_parallel_mumps GsvdsMumps::Parallel
+                          "The parallel MUMPS 5.3 or later, beside a Trilinos with MPI")
 
 if(GSVDS_WITH_TRILINOS AND NOT GSVDS_WITH_KOKKOS)
   message(FATAL_ERROR "GSVDS_WITH_TRILINOS needs GSVDS_WITH_KOKKOS. Turn both off, or both on.")

@@ -44,6 +44,7 @@ gsvds_add_library(core
           gsvds/detail/prepare/gram_form.cpp
           gsvds/detail/prepare/dense_pair.cpp
           gsvds/detail/prepare/preparation.cpp
+          gsvds/detail/metric/gram_factor.cpp
           gsvds/detail/metric/iteration_choice.cpp
           gsvds/detail/metric/iterative_inverse.cpp
           gsvds/detail/metric/low_rank_factors.cpp
@@ -56,6 +57,7 @@ gsvds_add_library(core
           gsvds/detail/problem/center_and_ridge.cpp
           gsvds/detail/problem/inner_product_space.cpp
           gsvds/detail/problem/operator_probe.cpp
+          gsvds/detail/problem/pencil_share.cpp
           gsvds/detail/problem/scaled_operator.cpp
           gsvds/detail/problem/stored_form.cpp
           gsvds/detail/problem/weight_factor.cpp

@@ -4,6 +4,7 @@
 #include <utility>
 #include <vector>
 
+#include "equilibration.hpp"
 #include "gsvds/cholmod/factor.hpp"
 #include "gsvds/detail/backend/hermitian_solver.hpp"
 
@@ -36,12 +37,34 @@ class SolvesByLu final : public HermitianSolver<Scalar> {
   double work_of_solve() const override { return first_->work_of_solve(); }
 
   void solve(HostView<Precise> x) override {
-    constexpr double bytes_an_entry = 5 * (sizeof(Precise) + sizeof(Index));  // in all its copies
-    if (++solves_ == 2 && is_thin()) lu_ = cholmod::inverse(whole(), bytes_ / bytes_an_entry);
-    return lu_ ? lu_(x, x) : first_->solve(x);
+    if (++solves_ == 2 && is_thin()) factor_again();
+    if (!lu_) return first_->solve(x);
+    scale(x);
+    lu_(x, x);
+    scale(x);
   }
 
  private:
+  /// UMFPACK compares a pivot with the rest of its column. Unless the rows are of one size, it
+  /// rejects the diagonal, and the fill is many times its estimate.
+  void factor_again() {
+    constexpr double bytes_an_entry = 5 * (sizeof(Precise) + sizeof(Index));  // in all its copies
+    auto k = whole();
+    scales_ = equilibrating_scales(k);
+    for (Index i = 0; i < k.rows; ++i) {
+      for (Index entry = k.offsets[i]; entry < k.offsets[i + 1]; ++entry) {
+        k.values[entry] *= scales_[i] * scales_[k.columns[entry]];
+      }
+    }
+    lu_ = cholmod::inverse(k, bytes_ / bytes_an_entry);
+  }
+
+  void scale(HostView<Precise> x) const {
+    for (Index j = 0; j < x.cols; ++j) {
+      for (Index i = 0; i < x.rows; ++i) x(i, j) *= scales_[i];
+    }
+  }
+
   CsrMatrix<Precise> whole() const {
     const auto lower = adjoint(upper_);
     CsrMatrix<Precise> k{upper_.rows, upper_.cols, {0}, {}, {}};
@@ -59,7 +82,8 @@ class SolvesByLu final : public HermitianSolver<Scalar> {
 
   std::unique_ptr<HermitianSolver<Scalar>> first_;
   CsrMatrix<Precise> upper_;
-  RowKernel<Precise> lu_;
+  RowKernel<Precise> lu_;  ///< of the matrix times `scales_` on both sides
+  std::vector<double> scales_;
   Index solves_ = 0;  ///< with this factor
   double bytes_ = 0;
 };

@@ -1,43 +1,21 @@
-// The sequential MUMPS has the symbols of the parallel one, which Trilinos may have loaded, and
-// stand-ins for those of MPI. Loaded on its own, it neither sees theirs nor shows them its own.
-
 #include "library.hpp"
 
 #include <dlfcn.h>
 
-#include <mutex>
+#include "own_symbols.hpp"
 
 namespace gsvds::detail::mumps {
-namespace {
 
-// AddressSanitizer refuses to load a library that prefers its own symbols.
-#if defined(RTLD_DEEPBIND) && !defined(__SANITIZE_ADDRESS__)
-constexpr int own_symbols_first = RTLD_DEEPBIND;
-#else
-constexpr int own_symbols_first = 0;
-#endif
-
-using EntryPoint = decltype(&dmumps_c);
-
-EntryPoint entry_point() {
-  static const EntryPoint found = [] {
-    void* library = dlopen(GSVDS_MUMPS_LIBRARY, RTLD_NOW | RTLD_LOCAL | own_symbols_first);
-    return library != nullptr ? reinterpret_cast<EntryPoint>(dlsym(library, "dmumps_c")) : nullptr;
-  }();
-  return found;
+Library::Library(const char* path) : path_(path) {
+  void* library = dlopen(path, RTLD_NOW | RTLD_LOCAL);
+  if (library == nullptr || !bind_to_own_symbols(library)) return;
+  entry_point_ = reinterpret_cast<decltype(entry_point_)>(dlsym(library, "dmumps_c"));
 }
 
-}  // namespace
-
-bool is_available() {
-  return entry_point() != nullptr;
-}
-
-int run(DMUMPS_STRUC_C& instance, int job) {
-  static std::mutex one_at_a_time;  // its instances share Fortran module variables
-  const std::lock_guard lock(one_at_a_time);
+int Library::run(DMUMPS_STRUC_C& instance, int job) {
+  const std::lock_guard lock(one_at_a_time_);
   instance.job = job;
-  entry_point()(&instance);
+  entry_point_(&instance);
   return instance.infog[0];
 }
 

@@ -12,10 +12,17 @@ gsvds_add_library(tpetra
           gsvds/tpetra/replication.cpp
           gsvds/tpetra/argument_check.cpp
           gsvds/tpetra/row_layout.cpp
+          gsvds/tpetra/summed_matrix.cpp
   PUBLIC gsvds::kokkos GsvdsTrilinos::Tpetra
   PRIVATE gsvds::belos)
 if(TARGET gsvds::mpi)
   target_link_libraries(gsvds_tpetra PUBLIC gsvds::mpi)
+endif()
+
+if(TARGET gsvds::parallel_mumps)
+  target_link_libraries(gsvds_tpetra PRIVATE gsvds::parallel_mumps)
+  set_property(SOURCE gsvds/tpetra/summed_matrix.cpp PROPERTY COMPILE_DEFINITIONS
+               GSVDS_HAS_PARALLEL_MUMPS)
 endif()
 
 foreach(package ifpack2 muelu)

@@ -67,6 +67,7 @@ class ShiftedSlepc:
     judge: Judge
     ranks: int
     scratch: Path
+    has_one_factor: bool = False  # for all ranks; otherwise each takes a part of an interval
 
     def run(self, cap: float, tolerance: float, examine: bool) -> Run:
         pair, exact = self.judge.pair, self.request.exact
@@ -74,8 +75,9 @@ class ShiftedSlepc:
         if flag == "--target":
             wanted = f"-eps_target {(exact[0]**2 + exact[-1]**2) / 2}"
         else:  # MUMPS counts the inertia only without ScaLAPACK at the root
+            partitions = 1 if self.has_one_factor else self.ranks or 1
             wanted = "-eps_interval {},{} ".format(*(float(end)**2 for end in ends)) + (
-                f"-st_mat_mumps_icntl_13 1 -eps_krylovschur_partitions {self.ranks or 1}")
+                f"-st_mat_mumps_icntl_13 1 -eps_krylovschur_partitions {partitions}")
         job = Job("shifted", save(pair.a, pair.b, self.scratch / "peer"), str(self.scratch),
                   pair.nsv, tolerance, cap, 0, False, f"{self.options} {wanted}")
         parts, used = launch_job(job, 1, self.ranks)

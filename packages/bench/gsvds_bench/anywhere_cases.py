@@ -33,14 +33,16 @@ def two_graphs(nodes: int) -> Request:
     return Request(Pair(sp.vstack([b, node[starts] - node[ends]], format="csr"), b, nsv=10))
 
 
+def _line(points: int) -> Array:
+    """The eigenvalues of the second difference with a zero boundary."""
+    return 4 * np.sin(np.arange(1, points + 1) * np.pi / (2 * points + 2))**2
+
+
 def _grid(side: int) -> tuple[Matrix, Matrix, Array, Array]:
     """The differences along and across a grid with a zero boundary, and the eigenvalues of their
     Gram matrices, which share their vectors. The grid is not square, so that values are simple."""
-    def line(points: int) -> Array:
-        return 4 * np.sin(np.arange(1, points + 1) * np.pi / (2 * points + 2))**2
-
     other = side - 1
-    x, y = np.meshgrid(line(side), line(other))
+    x, y = np.meshgrid(_line(side), _line(other))
     return sp.kron(sp.eye(other), b2(side), "csr"), sp.kron(b2(other), sp.eye(side), "csr"), x, y
 
 
@@ -56,6 +58,16 @@ def tridiagonal(side: int) -> tuple[Pair, Array]:
     along, across, x, y = _grid(side)
     b = sp.kron(sp.eye(side - 1), b1(side), "csr")
     return Pair((along.T @ along + across.T @ across).tocsr(), b), (x + y) / (7 - x)
+
+
+def cube(side: int) -> tuple[Pair, Array]:
+    """The gradient in a box with a zero boundary, whose factors are dear."""
+    along, across, x, y = _grid(side)
+    layers = side + 1
+    a = sp.vstack([sp.kron(sp.eye(layers), sp.vstack([along, across])),
+                   sp.kron(b2(layers), sp.eye(x.size))], format="csr")
+    return Pair(a, sp.identity(a.shape[1], format="csr")), np.sqrt(
+        np.add.outer(_line(layers), x + y))
 
 
 def near(pair: Pair, values: Array, target: float, count: int) -> Request:

@@ -8,9 +8,9 @@ import tempfile
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import Callable
+from typing import Callable, Sequence
 
-from . import applications, arguments, compare_report, spread_cases, spread_modes
+from . import applications, arguments, compare_report, spread_cases, spread_factors, spread_modes
 from .accuracy import VALUE_TOLERANCE, Judge
 from .command import Command
 from .problems import BenchError
@@ -23,16 +23,17 @@ from .spread_peers import SpreadPeer, Task
 SPREAD = ("--backend", "tpetra", "--gram-solver", "iterative")
 MEMORY_RANKS = 4
 MESH_VALUES = 10
-ALL_PEERS = tuple(dict.fromkeys(PEERS + spread_modes.PEERS))
+ALL_PEERS = tuple(dict.fromkeys((*PEERS, *spread_modes.PEERS, spread_factors.PEER)))
 
 
 def declare(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("suite", nargs="?", choices=("peers", "memory", "meshes", "modes", "cycles"),
-        default="peers",
+    add("suite", nargs="?", default="peers",
+        choices=("peers", "memory", "meshes", "modes", "cycles", "factors", "factor-memory"),
         help=f"peers: a rank for each core; memory: {MEMORY_RANKS} ranks against one; meshes: the "
         "work for each value; modes: like peers, on a stiffness and a mass matrix; cycles: the "
-        "multigrid cycles for those, on three meshes")
+        "multigrid cycles for those, on three meshes; factors and factor-memory: like peers and "
+        "memory, for targets and intervals by the parallel MUMPS")
     add("--solvers", nargs="+", choices=(OURS, "fastest", *ALL_PEERS), default=[OURS, *ALL_PEERS],
         metavar="NAME", help="'fastest' is the peer that won on each pair when last measured")
     arguments.add_race_rules(parser)
@@ -74,12 +75,13 @@ def race(args: argparse.Namespace, case: Case | spread_modes.Case) -> Row:
                     tolerances).run()
 
 
-def memory(args: argparse.Namespace, operands: Callable[[Path, bool], list[str]]) -> Row:
+def memory(args: argparse.Namespace, operands: Callable[[Path, bool], list[str]],
+           flags: Sequence[str] = SPREAD) -> Row:
     """The program's own is what the same kind of pair takes when it is tiny."""
     command = Command(args.gsvds, 1, args.timeout)
 
     def peak(pair: list[str], ranks: int) -> int:
-        report = command.solve([*pair, *SPREAD, *args.flags.split()], ranks)
+        report = command.solve([*pair, *flags, *args.flags.split()], ranks)
         if report["status"] != "converged":
             raise BenchError(f"the run on {ranks} ranks ended as {report['status']}")
         return int(report["peak_memory_bytes"])
@@ -142,8 +144,16 @@ def mesh_table(rows: dict[str, Row]) -> str:
 def main(args: argparse.Namespace) -> int:
     measurements: dict[str, Callable[[], Row]]
     tables: Callable[[dict[str, Row]], str]
-    is_race = args.suite in ("peers", "modes")
-    if is_race:
+    is_race = args.suite in ("peers", "modes", "factors")
+    if args.suite == "factors":
+        measurements = {name: partial(spread_factors.race, args, make)
+                        for name, make in spread_factors.CASES.items()}
+        tables = partial(compare_report.tables, peers=ALL_PEERS)
+    elif args.suite == "factor-memory":
+        measurements = {name: partial(memory, args, operands, spread_factors.FLAGS)
+                        for name, operands in spread_factors.MEMORY.items()}
+        tables = memory_table
+    elif is_race:
         suites: dict[str, dict[str, Case | spread_modes.Case]] = {
             "peers": dict(spread_cases.CASES), "modes": dict(spread_modes.CASES)}
         cases = arguments.chosen(suites[args.suite], args.only)

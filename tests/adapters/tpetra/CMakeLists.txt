@@ -27,6 +27,11 @@ gsvds_add_mpi_test(tpetra_iterating_on_3 test_tpetra 3 --gtest_filter=Iterating.
 gsvds_add_mpi_test(tpetra_portable_on_1 test_tpetra_portable 1)
 gsvds_add_mpi_test(tpetra_portable_on_2 test_tpetra_portable 2 --gtest_filter=Distributed.*)
 
+if(TARGET gsvds::parallel_mumps)
+  target_sources(test_tpetra PRIVATE spread_factor_test.cpp)
+  gsvds_add_mpi_test(tpetra_spread_factor_on_3 test_tpetra 3 --gtest_filter=SpreadFactor.*)
+endif()
+
 if(TARGET gsvds::mpi)
   target_sources(test_tpetra PRIVATE failure_test.cpp traffic_test.cpp)
   foreach(place BeforeAnOperatorCommunicates BetweenReductions)

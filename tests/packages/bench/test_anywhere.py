@@ -14,9 +14,10 @@ def dense_values(a, b):
     return scipy.linalg.svdvals(a @ np.linalg.pinv(b.toarray(), rcond=1e-10))
 
 
-@pytest.mark.parametrize("make", [anywhere_cases.gradients, anywhere_cases.tridiagonal])
-def test_the_closed_forms_are_the_values(make):
-    pair, values = make(9)
+@pytest.mark.parametrize("make, side", [
+    (anywhere_cases.gradients, 9), (anywhere_cases.tridiagonal, 9), (anywhere_cases.cube, 5)])
+def test_the_closed_forms_are_the_values(make, side):
+    pair, values = make(side)
     np.testing.assert_allclose(np.sort(values, axis=None)[::-1],
                                dense_values(pair.a, pair.b)[:values.size], rtol=1e-12)
 

@@ -9,6 +9,11 @@ if(TARGET gsvds::mpi)
 endif()
 list(APPEND environment
      "GSVDS_PRECONDITIONERS=$<$<TARGET_EXISTS:gsvds::ifpack2>:ifpack2> $<$<TARGET_EXISTS:gsvds::muelu>:muelu>")
+foreach(build MUMPS PARALLEL_MUMPS)
+  if(GSVDS_WITH_${build})
+    list(APPEND environment GSVDS_${build}=1)
+  endif()
+endforeach()
 gsvds_add_pytest(command ${environment})
 
 add_test(NAME parameter_page_is_current

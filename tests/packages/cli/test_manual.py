@@ -44,7 +44,8 @@ def test_the_calls_of_a_page_converge(gsvds, page):
     write_operands(gsvds)
     for call in CALL.findall(PAGES[page]):
         launcher, _, line = call.partition("#")[0].partition("gsvds ")
-        if not launcher or "GSVDS_MPIRUN" in os.environ:
+        needed = "GSVDS_PARALLEL_MUMPS" if "mumps" in line else "GSVDS_MPIRUN"
+        if not launcher or needed in os.environ:
             ranks = int(launcher.split()[-1]) if launcher else 0
             assert gsvds.run(line, status=0, ranks=ranks), call
 

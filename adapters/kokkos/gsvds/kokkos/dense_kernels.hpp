@@ -167,7 +167,9 @@ void multiply(const X& x, const C& c, typename Y::value_type beta, const Y& y) {
 /// Weights for a few columns. They travel as a kernel's argument, which takes no copy and no wait.
 template <class Value>
 struct Weights {
-  static constexpr Index count = 16;
+  /// Kokkos launches a functor of 512 bytes or more through constant memory, and waits for that.
+  static constexpr Index bytes = 256;
+  static constexpr Index count = bytes / (2 * sizeof(Value));
   Value alpha[count];
   Value beta[count];
 };

@@ -33,6 +33,8 @@ struct SPMV<AT, AO, AD, AM, AS, XT, XL, XD, XM, YT, YL, YD, YM, true, false>
 
 #include <functional>
 #include <limits>
+#include <map>
+#include <memory>
 #include <type_traits>
 
 #include "gsvds/kokkos/sparse_kernels.hpp"
@@ -75,8 +77,13 @@ template <class X, class C, class Y>
 void dense_product(bool adjoint, const X& x, const C& c, typename Y::value_type beta, const Y& y) {
 #ifdef GSVDS_USES_KOKKOS_KERNELS
   if constexpr (has_blas<typename Y::memory_space>) {
+    // On a device it keeps a small X^H C from the BLAS, for a kernel of its own that adds
+    // atomically.
+    constexpr std::size_t least_for_blas = 1600;
+    const bool adds_atomically = adjoint && y.size() < least_for_blas &&
+                                 !std::is_same_v<typename Y::memory_space, Kokkos::HostSpace>;
     // With an empty X it would leave Y as it is.
-    if (x.size() > 0 && y.size() > 0) {
+    if (x.size() > 0 && y.size() > 0 && !adds_atomically) {
       const Region region("gsvds::library dense product");
       // Not every path behind it takes a zero beta to overwrite a NaN.
       if (adjoint) portable::clear_rows(y, 0, y.extent(0));
@@ -95,13 +102,24 @@ DeviceMap<Block> sparse_product(const CsrMatrix<Scalar>& a) {
   if (!a.values.empty() && fits_an_int(a.values.size())) {
     using Value = typename Block::value_type;
     const auto views = to_views<CsrIn<Scalar, Block, int>>(a);
-    const KokkosSparse::CrsMatrix<Value, int, typename Block::device_type, void, int> matrix(
-        "gsvds::matrix", a.rows, a.cols, a.values.size(), views.values, views.offsets,
-        views.columns);
+    using Matrix = KokkosSparse::CrsMatrix<Value, int, typename Block::device_type, void, int>;
+    const Matrix matrix("gsvds::matrix", a.rows, a.cols, a.values.size(), views.values,
+                        views.offsets, views.columns);
+#if defined(KOKKOSKERNELS_VERSION) && KOKKOSKERNELS_VERSION >= 40300
+    // Without a handle, cuSPARSE allocates at each call and rocSPARSE is not used. A handle sizes
+    // its buffer at the first call, so each width has its own.
+    using Handle = KokkosSparse::SPMVHandle<typename Block::device_type, Matrix, Input, Block>;
+    return [matrix, handles = std::make_shared<std::map<std::size_t, Handle>>()](const Input& x,
+                                                                                 const Block& y) {
+      const Region region("gsvds::library sparse product");
+      KokkosSparse::spmv(&(*handles)[y.extent(1)], "N", Value(1), matrix, x, Value(0), y);
+    };
+#else
     return [matrix](const Input& x, const Block& y) {
       const Region region("gsvds::library sparse product");
       KokkosSparse::spmv("N", Value(1), matrix, x, Value(0), y);
     };
+#endif
   }
 #endif
   return [views = to_views<CsrIn<Scalar, Block>>(a)](const Input& x, const Block& y) {

@@ -6,6 +6,7 @@
 #include "gsvds/tpetra/floating_parts.hpp"
 #include "gsvds/tpetra/gram_preconditioners.hpp"
 #include "gsvds/tpetra/halo.hpp"
+#include "gsvds/tpetra/summed_matrix.hpp"
 
 namespace gsvds::detail::tpetra {
 namespace {
@@ -20,7 +21,8 @@ RowProducts<Scalar> products(const SharedRows<Scalar>& a) {
 template <class Scalar>
 const DistributedTools<Scalar>& distributed_tools() {
   static const DistributedTools<Scalar> tools{products<Scalar>, gram_preconditioners<Scalar>,
-                                              floating_parts<Scalar>};
+                                              floating_parts<Scalar>, shared_columns<Scalar>,
+                                              with_rows<Scalar>};
   return tools;
 }
 

@@ -5,9 +5,11 @@
 #include <algorithm>
 #include <cmath>
 #include <memory>
+#include <optional>
 #include <vector>
 
 #include "gsvds/detail/backend/block.hpp"
+#include "gsvds/detail/backend/hermitian_solver.hpp"
 #include "gsvds/detail/backend/known_inverse.hpp"
 #include "gsvds/detail/backend/local_rows.hpp"
 #include "gsvds/options.hpp"
@@ -88,6 +90,24 @@ struct FloatingParts {
   std::vector<Index> part_of;  ///< each of this process's columns, from 0; or `anchored`
 };
 
+/// The columns of a matrix that is the sum of one part from each process. As in LocalRows, a part
+/// has the process's own columns first, and then its halo.
+template <class Scalar>
+class SharedColumns {
+ public:
+  virtual ~SharedColumns() = default;
+
+  /// The sum of the processes' counts.
+  virtual Index total(Index mine) = 0;
+  /// With one item for each column: adds those of the halo to their owners'.
+  virtual void sum_on_owners(std::vector<double>& items) = 0;
+  /// For the sum of Hermitian parts with the patterns of these upper triangles, whose unknowns
+  /// beyond the columns are each process's own. Its `solve` ignores the rows of the halo, and all
+  /// but its destructor is collective. Null on every process if one lacks the library.
+  virtual std::unique_ptr<HermitianSolver<Scalar>> hermitian_solver(
+      const CsrMatrix<Scalar>& upper) = 0;
+};
+
 template <class Scalar>
 struct DistributedTools {
   RowProducts<Scalar> (*products)(const SharedRows<Scalar>& a) = nullptr;
@@ -95,6 +115,13 @@ struct DistributedTools {
                                                                   Preconditioned matrix) = nullptr;
   /// Finds none where they wind between the processes too often to follow.
   FloatingParts (*floating_parts)(const LocalRows<Scalar>& b) = nullptr;
+  /// Reads only the columns and the communicator.
+  std::unique_ptr<SharedColumns<Scalar>> (*shared_columns)(const LocalRows<Scalar>&) = nullptr;
+  /// A with these rows: its own, and then some of other processes. Nothing on every process if one
+  /// of the latter has more entries than `longest`.
+  std::optional<LocalRows<Scalar>> (*with_rows)(const LocalRows<Scalar>& a,
+                                                const std::vector<Index>& row_ids,
+                                                double longest) = nullptr;
 };
 
 }  // namespace gsvds::detail

@@ -4,39 +4,12 @@
 #include <cmath>
 #include <utility>
 
-#include "gsvds/detail/backend/sparse_algebra.hpp"
 #include "gsvds/detail/dense/householder.hpp"
 #include "gsvds/detail/run/error_analysis.hpp"
 #include "gsvds/detail/run/tuning.hpp"
 
 namespace gsvds::detail {
 namespace {
-
-/// A dense matrix with many rows is squared by BLAS. Nothing if a weight fills it too much.
-template <class Precise, class Scalar>
-std::optional<PencilTerm<Scalar, Precise>> term_of(const ScaledOperator<Scalar>& op,
-                                                   bool is_unsquared, double most_entries) {
-  using Term = PencilTerm<Scalar, Precise>;
-  const Index n = op.domain.rows();
-  if (op.weight) {
-    std::optional gram = hermitian_part(convert<Precise>(*sparse_entries(*op.weight)));
-    if (!op.is_weight()) {
-      const auto a = convert<Precise>(*sparse_entries(*op.unweighted));
-      gram = sparse_product(*gram, a, most_entries);
-      if (gram) gram = sparse_product(adjoint(a), *gram, most_entries);
-    }
-    return gram ? std::optional(Term(std::move(*gram))) : std::nullopt;
-  }
-  if (!op.dense || is_unsquared || Term::has_small_border(op.range.rows(), n)) {
-    return Term(sparse_entries(op), is_unsquared);
-  }
-  const auto& stored = op.dense.stored;
-  const auto precise = tabulate<Precise>(stored.rows, stored.cols, stored);
-  DenseMatrix<Precise> gram(n, n);
-  Lapack<Precise>::herk(view_of(precise), view_of(gram),
-                        op.dense.is_adjoint ? Form::Plain : Form::Adjoint);
-  return Term(*to_sparse(DenseEntries<Precise>{view_of(gram), false, nullptr}));
-}
 
 /// Unknowns that determine a vector of this null space, by Gaussian elimination on random ones.
 template <class Scalar>
@@ -66,56 +39,85 @@ std::vector<Index> pins_of(const Exclusion<Scalar>& common, const Block<Scalar>&
   return pins;
 }
 
+/// Those among the columns that this process owns.
+template <class Scalar>
+std::vector<Index> own_pins(const Pair<Scalar>& pair, const PencilShare<Scalar>& share) {
+  auto [lengths, of_b] = share.parts().squares;
+  for (std::size_t j = 0; j < lengths.size(); ++j) lengths[j] = real_root(lengths[j] + of_b[j]);
+  const Block<Scalar> marks = pair.a.domain.create(1);
+  const auto mark = [&](const std::vector<Index>& rows) {
+    marks.map_columns(marks,
+                      [&](HostView<const Scalar> /*x*/, HostView<Scalar> y, Index /*first*/) {
+                        for (Index j = 0; j < y.cols; ++j) {
+                          std::fill_n(&y(0, j), y.rows, 0);
+                          for (const Index i : rows) y(i, j) = 1;
+                        }
+                      });
+  };
+  mark(indices(marks.rows()));
+  share.scale_rows(marks, lengths);
+  std::vector<double> units;
+  for (const Scalar length : entries_everywhere(marks))
+    units.push_back(std::pow(std::real(length), 2));
+  mark(pins_of(pair.common, pair.a.domain, std::move(units)));
+
+  const auto is_pin = share.own_entries(marks);
+  std::vector<Index> own;
+  for (const Index j : indices(is_pin.size())) {
+    if (is_pin[j] != 0) own.push_back(j);
+  }
+  return own;
+}
+
 }  // namespace
 
 template <class Scalar>
-std::optional<BorderedPencil<Scalar>> BorderedPencil<Scalar>::of(const Pair<Scalar>& pair,
-                                                                 Unsquared unsquared,
-                                                                 double most_entries) {
+auto BorderedPencil<Scalar>::of(const Pair<Scalar>& pair, Unsquared unsquared, Holding holding,
+                                SolveContext& context) -> std::optional<BorderedPencil> {
+  auto share = PencilShare<Scalar>::of(&pair.a, pair.b, unsquared, holding, context);
+  if (!share) return std::nullopt;
+  const auto& parts = share->parts();
   const Index n = pair.a.domain.rows();
-  auto a = term_of<Precise>(pair.a, unsquared.a, most_entries);
-  auto b = term_of<Precise>(pair.b, unsquared.b, most_entries);
-  if (!a || !b) return std::nullopt;
-  auto parts = PencilParts<Precise>::template of<Scalar>({std::move(*a), std::move(*b)}, n, false,
-                                                         most_entries);
-  if (!parts) return std::nullopt;
+  const double d = pair.common.size();
   BorderedPencil pencil;
   pencil.unsquared_ = unsquared;
-  pencil.has_common_null_space_ = pair.common.size() > 0;
-  if (const double d = pair.common.size(); d > 0 && n * d * d <= tuning::most_work_for_pins) {
-    auto squares = parts->squares[0];
-    for (Index j = 0; j < n; ++j) squares[j] += parts->squares[1][j];
-    pencil.pins_ = pins_of(pair.common, pair.a.domain, std::move(squares));
+  pencil.without_border_of_b_ =
+      n + share->total(parts.of_a.rows - parts.columns - parts.border_of_b);
+  pencil.has_common_null_space_ = d > 0;
+  pencil.is_pinned_ = d > 0 && n * d * d <= tuning::most_work_for_pins;
+  if (pencil.is_pinned_) {
+    pencil.lowered_ = own_pins(pair, *share);
+  } else if (d > 0) {
+    pencil.lowered_ = indices(share->own_columns());
   }
-  pencil.parts_ = std::move(*parts);
+  pencil.share_ = std::move(*share);
   return pencil;
 }
 
 template <class Scalar>
 double BorderedPencil<Scalar>::roundings() const {
-  return has_common_null_space_ && pins_.empty() ? error_analysis::regularizing_roundings : 1;
+  return has_common_null_space_ && !is_pinned_ ? error_analysis::regularizing_roundings : 1;
 }
 
 template <class Scalar>
 auto BorderedPencil<Scalar>::values(double shift) const -> std::vector<Precise> {
-  const auto& [of_a, of_b, squares, n, border_of_b] = parts_;
+  const auto& [of_a, of_b, squares, n, border_of_b] = share_.parts();
+  const Index order = of_a.rows;
   std::vector<Precise> all(of_b.size());
   for (Index k = 0; k < of_a.offsets[n]; ++k) {
     all[k] =
         of_a.columns[k] < n ? of_a.values[k] / shift - shift * of_b[k] : of_a.values[k] + of_b[k];
   }
-  for (Index j = n; j < order(); ++j) {
-    all[of_a.offsets[j]] = j < order() - border_of_b ? -shift : 1 / shift;
+  for (Index j = n; j < order; ++j) {
+    all[of_a.offsets[j]] = j < order - border_of_b ? -shift : 1 / shift;
   }
-  if (!has_common_null_space_) return all;
-
-  for (const Index j : pins_.empty() ? indices(n) : pins_) {
+  for (const Index j : lowered_) {
     const double a = squares[0][j], b = squares[1][j];
     const double size =
         (unsquared_.a ? std::sqrt(a) : a / shift) + (unsquared_.b ? std::sqrt(b) : b * shift);
     const double least = error_analysis::regularizing_roundings * epsilon<double> * size +
                          std::pow(null_roundings * epsilon<Scalar>, 2) * (a / shift + b * shift);
-    all[of_a.offsets[j]] -= size == 0 ? 1 : pins_.empty() ? least : 2 * size;
+    all[of_a.offsets[j]] -= size == 0 ? 1 : is_pinned_ ? 2 * size : least;
   }
   return all;
 }

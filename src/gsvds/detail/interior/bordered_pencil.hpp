@@ -3,17 +3,10 @@
 #include <optional>
 #include <vector>
 
-#include "gsvds/detail/backend/hermitian_solver.hpp"
-#include "gsvds/detail/backend/pencil_assembly.hpp"
 #include "gsvds/detail/problem/pair.hpp"
+#include "gsvds/detail/problem/pencil_share.hpp"
 
 namespace gsvds::detail {
-
-/// Whether all rows of A, and of B, stay unknowns of their own, so that nothing of it is squared.
-struct Unsquared {
-  bool a = false;
-  bool b = false;
-};
 
 /// The shifted pencil as a sparse Hermitian matrix. With A and B split into the rows that are
 /// squared (1) and those that are not (2), and s the shift, it is
@@ -28,27 +21,26 @@ class BorderedPencil {
  public:
   using Precise = typename HermitianSolver<Scalar>::Precise;
 
-  /// Nothing if it would have more entries than `most_entries`. Both operands have to be stored.
+  /// Nothing if it would not fit in memory. Collective.
   static std::optional<BorderedPencil> of(const Pair<Scalar>& pair, Unsquared unsquared,
-                                          double most_entries);
+                                          Holding holding, SolveContext& context);
 
-  Index order() const { return parts_.of_a.rows; }
-  /// The pattern of the upper triangle, without values.
-  CsrMatrix<Scalar> upper() const {
-    return {order(), order(), parts_.of_a.offsets, parts_.of_a.columns, {}};
-  }
+  const PencilShare<Scalar>& share() const { return share_; }
+  /// Those of this process's share.
   std::vector<Precise> values(double shift) const;
 
   /// By Sylvester's law: how many values lie above the shift, the infinite ones included.
-  Index values_above(Index negatives) const { return order() - negatives - parts_.border_of_b; }
+  Index values_above(Index negatives) const { return without_border_of_b_ - negatives; }
 
   /// How many times the rounding of its entries the first block may be off.
   double roundings() const;
 
  private:
-  PencilParts<Precise> parts_;
+  PencilShare<Scalar> share_;
+  Index without_border_of_b_ = 0;  ///< the other unknowns, of all processes
   bool has_common_null_space_ = false;
-  std::vector<Index> pins_;  ///< may be empty even then
+  bool is_pinned_ = false;      ///< may be false even then
+  std::vector<Index> lowered_;  ///< the own columns whose diagonal entries make up for that space
   Unsquared unsquared_;
 };
 

@@ -2,8 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <limits>
-#include <map>
 #include <utility>
 #include <vector>
 
@@ -12,10 +10,6 @@
 namespace gsvds::detail {
 namespace {
 
-/// For each entry of the pencil: our two parts, their sum, and the solver's copies.
-constexpr double bytes_an_entry = 80;
-/// The vectors need room too.
-constexpr double share_of_memory = 0.75;
 /// A shift that is exactly a value moves by this share, a few times if need be.
 constexpr double nudge = 1e-10;
 constexpr int most_nudges = 3;
@@ -26,20 +20,37 @@ bool can_unsquare(const ScaledOperator<Scalar>& op) {
   return !op.is_identity && !op.weight;
 }
 
+template <class Scalar>
+bool can_hold(const Pair<Scalar>& pair, Holding holding) {
+  return PencilShare<Scalar>::can_hold(pair.a, holding) &&
+         PencilShare<Scalar>::can_hold(pair.b, holding);
+}
+
 }  // namespace
 
 template <class Scalar>
 ShiftedFactor<Scalar>::ShiftedFactor(const PreparedPair<Scalar>& pair, SolveContext& context)
     : pair_(pair), context_(context), space_(pair.right(context)) {
-  const auto is_known = [](const ScaledOperator<Scalar>& op) {
-    const auto& plain = op.weight ? *op.unweighted : op;
-    return (plain.is_identity || plain.is_stored()) && (!op.weight || op.weight->is_stored());
-  };
-  if (!is_known(pair.a) || !is_known(pair.b) || pair.toolbox == nullptr) {
-    obstacle_ = "it takes the entries of A and B on every process";
-  } else if (pair.toolbox->hermitian_solver == nullptr) {
-    obstacle_ = "it takes MUMPS, which this build lacks";
+  const bool is_stored = can_hold(pair, Holding::Whole) && pair.toolbox != nullptr;
+  if ((is_stored && pair.toolbox->hermitian_solver != nullptr) || spread()) return;
+  const bool iterates = context.options().gram_solver == GramSolver::Iterative;
+  obstacle_ = is_stored ? "it takes MUMPS, which this build lacks"
+              : iterates && can_hold(pair, Holding::Spread)
+                  ? "it takes a factor, and so the Gram solver auto or mumps"
+                  : "it takes the entries of A and B, either whole or by local rows";
+}
+
+/// Turns to one factor for all processes, if that is still open.
+template <class Scalar>
+bool ShiftedFactor<Scalar>::spread() {
+  if (holding_ == Holding::Spread || context_.options().gram_solver == GramSolver::Iterative ||
+      (pair_.a.is_identity && pair_.b.is_identity) || !can_hold(pair_, Holding::Spread)) {
+    return false;
   }
+  holding_ = Holding::Spread;
+  solver_.reset();
+  *pair_.pencil_analysis = {};
+  return true;
 }
 
 template <class Scalar>
@@ -53,6 +64,8 @@ std::optional<InertiaCount> ShiftedFactor<Scalar>::move_to(double shift) {
       solver_.reset();
     }
     auto count = solver_ || assemble() ? factor(shift) : std::nullopt;
+    const bool has_company = pair_.a.domain.storage().processes() > 1;
+    if (!count && obstacle_ == nullptr && has_company && spread()) continue;
     if (!count && obstacle_ == nullptr && (unsquared_.a || unsquared_.b)) {
       unsquared_ = {};  // a doubtful count is still better than none
       may_unsquare_ = false;
@@ -82,19 +95,21 @@ bool ShiftedFactor<Scalar>::take_more_care() {
 template <class Scalar>
 bool ShiftedFactor<Scalar>::assemble() {
   pencil_.reset();
-  memory_ = share_of_memory * context_.memory();
-  constexpr double most_indices = std::numeric_limits<std::int32_t>::max() / 4.0;
-  const double copies = is_complex<Scalar> ? 3 : 1;
-  pencil_ = BorderedPencil<Scalar>::of(pair_, unsquared_,
-                                       std::min(memory_ / bytes_an_entry / copies, most_indices));
+  pencil_ = BorderedPencil<Scalar>::of(pair_, unsquared_, holding_, context_);
   if (!pencil_) return false;
+  if (holding_ == Holding::Spread) {
+    solver_ = pencil_->share().solver(nullptr, context_);
+    if (!solver_) obstacle_ = "it takes the parallel MUMPS, which this build lacks or cannot load";
+    return obstacle_ == nullptr;
+  }
   auto& [pattern, solver] = *pair_.pencil_analysis;
-  if (auto upper = pencil_->upper(); !solver || !have_same_pattern(pattern, upper)) {
+  if (auto upper = pencil_->share().upper(); !solver || !have_same_pattern(pattern, upper)) {
     solver.reset();
-    solver = pair_.toolbox->hermitian_solver(pattern = std::move(upper));
+    pattern = std::move(upper);
+    solver = pencil_->share().solver(pair_.toolbox, context_);
   }
   solver_ = solver;
-  if (context_.maximum(solver_ ? 0 : 1) > 0) obstacle_ = "the library of MUMPS could not be loaded";
+  if (!solver_) obstacle_ = "the library of MUMPS could not be loaded";
   return obstacle_ == nullptr;
 }
 
@@ -107,8 +122,8 @@ std::optional<InertiaCount> ShiftedFactor<Scalar>::factor(double shift) {
     }
     shift_ = shift * (1 + nudges * nudge);
     ++context_.counts().factorizations;
-    const auto ending = static_cast<typename Solver::Ending>(
-        context_.maximum(static_cast<int>(solver_->factor(pencil_->values(shift_), memory_))));
+    const auto ending = static_cast<typename Solver::Ending>(context_.maximum(
+        static_cast<int>(solver_->factor(pencil_->values(shift_), pencil_->share().memory()))));
     if (ending == Solver::Ending::TooLarge) return std::nullopt;
     add_work(context_.maximum(solver_->work_of_factor()));
     work_of_solve_ = context_.maximum(solver_->work_of_solve());
@@ -190,34 +205,10 @@ void ShiftedFactor<Scalar>::solve_once(const Columns& u, const Columns& w) {
   u.add(image, inverse, -inverse);
 }
 
-/// A kernel sees one block at a time, so the process that is dealt a column holds it meanwhile.
 template <class Scalar>
 void ShiftedFactor<Scalar>::solve_bordered(const Columns& u, const Columns& w) {
-  using Precise = typename Solver::Precise;
-  const Index n = w.rows(), m = u.empty() ? 0 : u.rows();
   add_work(work_of_solve_ * w.cols());
-  std::map<Index, std::vector<Precise>> held;
-  u.map_columns(u, [&](HostView<const Scalar> x, HostView<Scalar> /*y*/, Index first) {
-    for (Index j = 0; j < x.cols; ++j) held[first + j].assign(&x(0, j), &x(0, j) + m);
-  });
-  w.map_columns(w, [&](HostView<const Scalar> x, HostView<Scalar> y, Index first) {
-    DenseMatrix<Precise> z(pencil_->order(), x.cols);
-    for (Index j = 0; j < x.cols; ++j) {
-      std::copy_n(&x(0, j), n, &z(0, j));
-      if (m > 0) std::copy_n(held.at(first + j).data(), m, &z(n, j));
-    }
-    solver_->solve(view_of(z));
-    for (Index j = 0; j < x.cols; ++j) {
-      std::transform(&z(0, j), &z(0, j) + n, &y(0, j), [](Precise v) { return Scalar(v); });
-      if (m > 0) std::copy_n(&z(n, j), m, held.at(first + j).data());
-    }
-  });
-  u.map_columns(u, [&](HostView<const Scalar> /*x*/, HostView<Scalar> y, Index first) {
-    for (Index j = 0; j < y.cols; ++j) {
-      const auto& column = held.at(first + j);
-      std::transform(column.begin(), column.end(), &y(0, j), [](Precise v) { return Scalar(v); });
-    }
-  });
+  pencil_->share().solve(*solver_, u, w);
 }
 
 template <class Scalar>

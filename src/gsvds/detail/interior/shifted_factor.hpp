@@ -11,9 +11,10 @@
 
 namespace gsvds::detail {
 
-/// A factor of the pencil [-s I, A; A^H N, -s M] at one shift s at a time, on every process. It
-/// counts the values above s, and is the transformation s^2 (A^H A - s^2 M)^-1 M. It squares A and
-/// B, which makes the factor smaller, only while that is measured to cost no accuracy.
+/// A factor of the pencil [-s I, A; A^H N, -s M] at one shift s at a time, whole on every process
+/// where that fits, and else spread over them. It counts the values above s, and is the
+/// transformation s^2 (A^H A - s^2 M)^-1 M. It squares A and B, which makes the factor smaller,
+/// only while that is measured to cost no accuracy.
 template <class Scalar>
 class ShiftedFactor final : public SpectralTransformation<Scalar> {
  public:
@@ -47,6 +48,7 @@ class ShiftedFactor final : public SpectralTransformation<Scalar> {
  private:
   using Solver = HermitianSolver<Scalar>;
 
+  bool spread();
   bool assemble();
   std::optional<InertiaCount> factor(double shift);
   Unsquared squares_that_harm(double length) const;
@@ -60,13 +62,13 @@ class ShiftedFactor final : public SpectralTransformation<Scalar> {
   SolveContext& context_;
   InnerProductSpace<Scalar> space_;
   const char* obstacle_ = nullptr;
+  Holding holding_ = Holding::Whole;
   Unsquared unsquared_;
   bool may_unsquare_ = true;
   bool refines_ = false;
   std::optional<BorderedPencil<Scalar>> pencil_;
   std::shared_ptr<Solver> solver_;
   double work_of_solve_ = 0;
-  double memory_ = 0;
   double shift_ = 0;
   Scratch<Scalar> image_;
 };

@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "gsvds/detail/backend/sparse_algebra.hpp"
+#include "gsvds/detail/metric/gram_factor.hpp"
 #include "gsvds/detail/metric/iteration_choice.hpp"
 #include "gsvds/detail/metric/low_rank_factors.hpp"
 #include "gsvds/detail/null_space/null_projector.hpp"
@@ -125,7 +126,17 @@ Metric<Scalar>::Metric(const ScaledOperator<Scalar>& b, const Columns& null_spac
 
   RoughInverse<Scalar> given{request.gram_inverse, request.gram_inverse_facts,
                              static_cast<bool>(request.gram_inverse)};
-  if (const auto& inverse = request.right_weight_inverse) {
+  const auto by_mumps = [&] {
+    return GramFactor<Scalar>::of(b, !null_space_.empty(), toolbox_, context);
+  };
+  if (const auto factor = choice == GramSolver::Mumps ? by_mumps() : std::nullopt) {
+    given = factor->inverse;
+    if (factor->is_accurate) {
+      direct_ = given.apply;
+      name_ = given.facts.name;
+      return;
+    }
+  } else if (const auto& inverse = request.right_weight_inverse) {
     if (null_space.empty() && try_inverse(inverse->apply)) return;
     given = {inverse->apply, {}, true};
   }
@@ -141,6 +152,13 @@ Metric<Scalar>::Metric(const ScaledOperator<Scalar>& b, const Columns& null_spac
   iterate(iteration.best(null_space_, null_space.empty()));
   if (context.is_interrupted()) return;
   if (!is_accurate() && may_factor && light < most && try_factor(most, analysis)) return;
+  const bool may_spread = automatic && b.domain.storage().processes() > 1;
+  if (const auto factor = may_spread && !is_accurate() ? by_mumps() : std::nullopt) {
+    IterationChoice<Scalar> with_factor(b, factor->inverse, toolbox_, context);
+    iterate(with_factor.best(null_space_, false));
+    complete_null_space(with_factor);
+    return;
+  }
   complete_null_space(iteration);
 }
 

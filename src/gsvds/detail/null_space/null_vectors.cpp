@@ -58,9 +58,9 @@ Block<Scalar> NullVectors<Scalar>::constants(const ScaledOperator<Scalar>& b,
   const double d = parts.count, my_rows = context.maximum(parts.part_of.size());
   const double needed = sizeof(Scalar) * blocks * d * (my_rows + d);
   if (const double memory = context.memory(); needed > memory) {
-    throw InvalidInput(text("the null space of ", b.name, " has dimension ", parts.count,
-                            " or more; deflating it without a factor needs ", format_bytes(needed),
-                            " of memory, and ", format_bytes(memory), " is available"));
+    throw BeyondRoute(text("the null space of ", b.name, " has dimension ", parts.count,
+                           " or more; deflating it without a factor needs ", format_bytes(needed),
+                           " of memory, and ", format_bytes(memory), " is available"));
   }
   Columns basis = b.domain.create(parts.count);
   basis.map_rows(basis, [&](HostView<const Scalar> /*x*/, HostView<Scalar> y) {

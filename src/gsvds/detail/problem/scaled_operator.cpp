@@ -133,7 +133,12 @@ ScaledOperator<Scalar> with_products(const Operand<Scalar>& operand, const Reque
   const bool iterates =
       options.gram_solver == GramSolver::Iterative ||
       (options.gram_solver == GramSolver::Auto && names_preconditioner(request) && !entries_help);
-  const bool stays_distributed = iterates && operand.domain.storage().processes() > 1;
+  const auto is_factored_by_rows = [&] {
+    return options.gram_solver == GramSolver::Mumps &&
+           (operand.is_identity || (operand.local_rows && operand.local_rows()));
+  };
+  const bool stays_distributed =
+      operand.domain.storage().processes() > 1 && (iterates || is_factored_by_rows());
   const bool may_read = toolbox != nullptr && toolbox->products != nullptr && !stays_distributed;
 
   ScaledOperator<Scalar> op;

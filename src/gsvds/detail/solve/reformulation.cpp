@@ -238,13 +238,14 @@ auto Reformulation<Scalar>::of(const Request<Scalar>& request, std::optional<Kin
     return prefers_short_side(request) ? std::optional(by_adjoint(request)) : std::nullopt;
   if (m < n && !request.has_own_aids()) return by_adjoint(request);
 
-  const bool iterates =
-      options.gram_solver == GramSolver::Iterative || names_preconditioner(request);
+  const bool avoids_square = options.gram_solver == GramSolver::Iterative ||
+                             options.gram_solver == GramSolver::Mumps ||
+                             names_preconditioner(request);
   if (m == n && failed != Kind::Definite && !request.includes_zeros && options.max_products == 0 &&
       options.rank_tolerance == 0 && !request.gram_inverse && !request.preconditioner &&
       options.preconditioner == Preconditioner::Auto &&
       options.gram_solver != GramSolver::Amesos2 &&
-      (options.hermitian || (iterates && is_hermitian_matrix(request.a)))) {
+      (options.hermitian || (avoids_square && is_hermitian_matrix(request.a)))) {
     return by_weight(request);
   }
   return std::nullopt;

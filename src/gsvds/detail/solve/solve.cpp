@@ -62,7 +62,7 @@ class Core final : public SolverCore<Scalar> {
     auto answer = solve_reformulated(request, is_kept);
     if (!answer) {
       answer = request.options.rank_tolerance > 0 ? solve_truncated(request)
-                                                  : solve_as_given(request, is_kept);
+                                                  : solve_with_fallback(request, is_kept);
     }
     if (!request.stands_in) fix_signs(request, *answer);
     return std::move(*answer);
@@ -77,6 +77,17 @@ class Core final : public SolverCore<Scalar> {
   }
 
  private:
+  /// MUMPS's factor of M reveals no rank, so a large null space takes a replicated factor.
+  Answer<Scalar> solve_with_fallback(Request<Scalar> request, bool is_kept) {
+    try {
+      return solve_as_given(request, is_kept);
+    } catch (const BeyondRoute&) {
+      if (request.options.gram_solver != GramSolver::Mumps) throw;
+    }
+    request.options.gram_solver = GramSolver::Auto;
+    return solve_as_given(request, is_kept);
+  }
+
   Answer<Scalar> solve_as_given(Request<Scalar> request, bool is_kept) {
     supply_right_weight(request, context_);
 

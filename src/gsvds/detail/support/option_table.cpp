@@ -208,8 +208,9 @@ std::vector<OptionSpec> make_table() {
           &Options::published, "true or false", [](bool /*value*/) { return true; }),
       choice({"Gram Solver", "gram-solver", "gram_solver",
               "How to solve with B^H B. auto factors it where the factor fits; iterative needs "
-              "only products, and keeps distributed matrices distributed."},
-             &Options::gram_solver, {"auto", "cholmod", "amesos2", "iterative"}),
+              "only products, and keeps distributed matrices distributed; mumps keeps them so too, "
+              "and spreads every factor over the ranks."},
+             &Options::gram_solver, {"auto", "cholmod", "amesos2", "iterative", "mumps"}),
       choice({"Gram Preconditioner", "gram-preconditioner", "gram_preconditioner",
               "Preconditions the iterative solves with B^H B. ifpack2 and muelu are for Tpetra "
               "matrices."},

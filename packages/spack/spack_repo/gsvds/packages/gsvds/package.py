@@ -31,17 +31,32 @@ class Gsvds(CMakePackage):  # type: ignore[misc]
     depends_on("trilinos+ifpack2", when="+ifpack2")
     depends_on("trilinos+muelu", when="+muelu")
     depends_on("suite-sparse", when="+cholmod")
-    depends_on("mumps~mpi+shared+double", when="+mumps")
+    # Spack allows one MUMPS in a program: the parallel one beside a Trilinos with MPI.
+    depends_on("mumps@5.3: +shared+double", when="+mumps")
+    depends_on("mumps~mpi", when="+mumps~trilinos")
+    depends_on("mpi", when="+trilinos ^trilinos+mpi")
+    depends_on("trilinos+mpi", when="+trilinos+mumps ^mumps+mpi")
+    # GCC compiles for CUDA only through Kokkos's wrapper.
+    depends_on("kokkos+wrapper", when="+kokkos~trilinos %gcc ^kokkos+cuda")
+    depends_on("hip", when="+kokkos ^kokkos+rocm")
     for library in ("cli11@2.1:", "fmt@9:", "nlohmann-json@3.9:", "libarchive", "hdf5", "zlib-api"):
         depends_on(library, when="+command")
     conflicts("~kernels", when="+trilinos", msg="Trilinos brings KokkosKernels")
 
     def cmake_args(self) -> list[str]:
-        adapters = ("kokkos", "trilinos", "ifpack2", "muelu", "cholmod", "mumps")
-        options = {f"GSVDS_WITH_{name.upper()}": self.spec.satisfies(f"+{name}")
-                   for name in adapters}
-        options["GSVDS_BUILD_PACKAGES"] = self.spec.satisfies("+command")
+        spec = self.spec
+        adapters = ("kokkos", "trilinos", "ifpack2", "muelu", "cholmod")
+        options = {f"GSVDS_WITH_{name.upper()}": spec.satisfies(f"+{name}") for name in adapters}
+        options["GSVDS_BUILD_PACKAGES"] = spec.satisfies("+command")
         options["GSVDS_BUILD_TESTS"] = False
-        if self.spec.satisfies("+mumps"):
-            options["GSVDS_MUMPS_LIBRARY"] = self.spec["mumps"].prefix.lib.join("libdmumps.so")
+        for build, kind in (("MUMPS", "~mpi"), ("PARALLEL_MUMPS", "+mpi")):
+            options[f"GSVDS_WITH_{build}"] = is_used = spec.satisfies(f"+mumps ^mumps{kind}")
+            if is_used:
+                options[f"GSVDS_{build}_LIBRARY"] = spec["mumps"].prefix.lib.join("libdmumps.so")
+        if spec.satisfies("+kernels~trilinos"):
+            options["KokkosKernels_ROOT"] = spec["kokkos-kernels"].prefix
+        if spec.satisfies("^kokkos+rocm"):
+            options["CMAKE_CXX_COMPILER"] = spec["hip"].hipcc
+        elif spec.satisfies("^kokkos+wrapper"):
+            options["CMAKE_CXX_COMPILER"] = self["kokkos"].kokkos_cxx
         return [self.define(name, value) for name, value in options.items()]
