@@ -14,15 +14,6 @@ namespace gsvds::detail {
 template <class Scalar>
 class IterationChoice;
 
-/// For each entry of a factor: the library's copy, ours, and their workspace.
-inline constexpr double copies_of_factor = 4;
-
-/// The most entries that a sparse factor has memory for. Collective.
-template <class Scalar>
-double factor_room(const SolveContext& context) {
-  return context.memory() / copies_of_factor / (sizeof(Scalar) + sizeof(Index));
-}
-
 /// The inner product of the right vectors, M = B^H B with the weight of B between. It solves with
 /// M in the best way open: by a triangular factor, by the caller's inverse, by Amesos2, or by
 /// iteration. Solves only find vectors and bound errors, so

@@ -3,7 +3,6 @@
 #include <cmath>
 #include <vector>
 
-#include "gsvds/detail/metric/metric.hpp"
 #include "gsvds/detail/null_space/null_projector.hpp"
 #include "gsvds/detail/run/tuning.hpp"
 

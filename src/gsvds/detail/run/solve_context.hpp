@@ -171,4 +171,13 @@ class SolveContext {
   State state_;
 };
 
+/// For each entry of a factor: the library's copy, ours, and their workspace.
+inline constexpr double copies_of_factor = 4;
+
+/// The most entries that a sparse factor has memory for. Collective.
+template <class Scalar>
+double factor_room(const SolveContext& context) {
+  return context.memory() / copies_of_factor / (sizeof(Scalar) + sizeof(Index));
+}
+
 }  // namespace gsvds::detail
