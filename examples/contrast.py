@@ -19,7 +19,7 @@ NAMES = [f"gene{number}" for number in range(1, GENES + 1)]
 
 
 def measurements() -> tuple[Array, Array, Array]:
-    """Cases and controls, a row for each person and centred, and the hidden kind of each case."""
+    """Cases and controls, a row for each person, and the hidden kind of each case."""
     random = np.random.default_rng(0)
     shared = SHARED_SIZE * random.standard_normal((SHARED_FACTORS, GENES))
     cases, controls = (
@@ -27,7 +27,7 @@ def measurements() -> tuple[Array, Array, Array]:
         + random.standard_normal((rows, GENES)) for rows in (CASES, CONTROLS))
     kind = random.choice([-1, 1], CASES)
     cases[:, [number - 1 for number in MARKERS]] += SHIFT * kind[:, None]
-    return cases - cases.mean(axis=0), controls - controls.mean(axis=0), kind
+    return cases, controls, kind
 
 
 def separated(scores: Array, kind: Array) -> float:
@@ -65,8 +65,9 @@ def main() -> None:
     arguments = parser.parse_args()
 
     cases, controls, kind = measurements()
-    contrast = gsvds(cases, controls, k=3)
-    scores = {"cases alone (PCA)": gsvds(cases, k=3).U, "cases against controls": contrast.U}
+    contrast = gsvds(cases, controls, k=3, center=True)
+    scores = {"cases alone (PCA)": gsvds(cases, k=3, center=True).U,
+              "cases against controls": contrast.U}
     ratios = contrast.sigma**2 * (CONTROLS - 1) / (CASES - 1)
     weights = contrast.W[:, 0]
 

@@ -147,14 +147,17 @@ class Result:
         """
         if "_operands" not in vars(self):
             raise ValueError("Y takes A and B, which a copied result lacks; use Y before copying")
-        matrices, is_hermitian = vars(self)["_operands"]
+        matrices, is_hermitian, is_centered, ridge = vars(self)["_operands"]
         if len(self.sigma) == 0:
             return self.W
 
         def product(name: str, x: NDArray[Any], adjoint: bool = False) -> NDArray[Any]:
             if name not in matrices:
                 return x
-            return np.asarray(block_product(aslinearoperator(matrices[name]), adjoint)(x))
+            apply = block_product(aslinearoperator(matrices[name]), adjoint)
+            if is_centered and name in ("A", "B"):
+                return np.asarray(apply(_centered(x)) if adjoint else _centered(apply(x)))
+            return np.asarray(apply(x))
 
         x, alpha = self.X, self.alpha
         y = product("A", product("left_weight", self.U), not is_hermitian)
@@ -164,6 +167,7 @@ class Result:
             y = y / alpha
         else:
             y = y * alpha + product("right_weight", product("B", product("B", x), True))
+            y += ridge**2 * x
         # Y^H X = I, unless a matrix has been changed in place.
         lengths = np.linalg.norm(x, axis=0) * np.linalg.norm(y, axis=0)
         allowed = np.sqrt(self.tolerance) + self.tolerance * lengths
@@ -182,10 +186,15 @@ class Result:
         return {name: value for name, value in vars(self).items() if name != "_operands"}
 
 
-def with_operands(result: Result, matrices: dict[str, Any], is_hermitian: bool) -> Result:
+def with_operands(result: Result, matrices: dict[str, Any], options: dict[str, Any]) -> Result:
     """Lets the result compute Y."""
-    vars(result)["_operands"] = matrices, is_hermitian
+    vars(result)["_operands"] = (matrices, options.get("hermitian"), options.get("center"),
+                                 options.get("ridge") or 0)
     return result
+
+
+def _centered(x: NDArray[Any]) -> NDArray[Any]:
+    return np.asarray(x - x.mean(axis=0))
 
 
 def _counted(count: int, noun: str) -> str:

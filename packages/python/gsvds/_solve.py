@@ -47,6 +47,8 @@ def gsvds(
     max_products: Optional[int] = None,
     include_infinite: Optional[bool] = None,
     rank_tolerance: Optional[float] = None,
+    center: Optional[bool] = None,
+    ridge: Optional[float] = None,
 ) -> Result:
     """Computes `k` generalized singular triplets: ``A w = sigma u``, ``A^H N u = sigma M w``.
 
@@ -73,6 +75,10 @@ def gsvds(
         is the whole decomposition.
     rank_tolerance : float, optional
         A direction counts as null if `B` takes it to no more than this share of its norm.
+    center : bool, optional
+        Subtract from `A` and `B` the means of their columns. A sparse matrix stays sparse.
+    ridge : float, optional
+        Take ``[B; ridge * I]`` for `B`, without forming it. ``V`` has only the rows of `B`.
     operator_width : int, optional
         How many columns an `A` that is a LinearOperator takes for about the price of one.
     max_products : int, optional

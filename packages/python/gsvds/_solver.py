@@ -23,7 +23,7 @@ OPERANDS = (*WEIGHTS, "a_inverse")
 KEYWORDS = frozenset("""k which target interval certify tol maxiter block_size seed method
     preconditioner locking gram_solver gram_preconditioner direct_form minres_preconditioner
     published hermitian energy operator_width max_products w0 null_space gram_inverse callback
-    progress include_infinite rank_tolerance""".split()).union(OPERANDS)
+    progress include_infinite rank_tolerance center ridge""".split()).union(OPERANDS)
 UNCHANGED: Any = object()
 
 
@@ -120,7 +120,7 @@ class Solver:
             result = _to_result({**answer, **labels}, dtype)
             if bar is not None:
                 bar.finish(result)
-        return with_operands(result, matrices, "A" in hermitian)
+        return with_operands(result, matrices, options)
 
     def _prepare(self, matrix: Matrix, dtype: np.dtype[Any], name: str, hermitian: bool) -> Matrix:
         """The earlier form where that still holds, since a new array would be set up again."""
