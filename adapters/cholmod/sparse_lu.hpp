@@ -130,8 +130,7 @@ std::optional<TriangularFactor<Wide>> square_lu(const CsrMatrix<Wide>& b, double
 }
 
 /// Partial pivoting on the transpose of a wide B picks columns that are far from dependent, and so
-/// gives short null vectors (Gotsman and Toledo, SIAM J. Matrix Anal. Appl. 30, 2008). Nothing
-/// unless the rows that have entries are independent.
+/// gives short null vectors. Nothing unless the rows that have entries are independent.
 template <class Wide>
 std::optional<TriangularFactor<Wide>> wide_lu(const CsrMatrix<Wide>& b, double max_entries) {
   CsrMatrix<Wide> filled{0, b.cols, {0}, {}, {}};
