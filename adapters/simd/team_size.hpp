@@ -15,6 +15,7 @@ class TeamSize {
   int of(int threads, double now) {
     if (halvings_ > 0 && now >= until_) {
       --halvings_;
+      credit_ = 0;  // that was the smaller team's
       until_ = now + pause_;
     }
     return std::max(threads >> halvings_, 1);
@@ -25,7 +26,7 @@ class TeamSize {
     credit_ += std::max(longest, sum / std::max(team / 2, 1)) - (end - start);
     if (credit_ >= most_credit) {
       credit_ = most_credit;
-      pause_ = shortest_pause;
+      if (halvings_ == 0) pause_ = shortest_pause;
     } else if (credit_ < -most_debt) {
       pause_ = std::min(std::max(2 * pause_, -pause_over_debt * credit_), longest_pause);
       until_ = end + pause_;

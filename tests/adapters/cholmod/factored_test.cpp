@@ -82,8 +82,9 @@ TEST_F(Factored, QrTakesOverWhereCholeskyLosesB) {
   auto spectrum = spaced(1, 0.5, 144);
   spectrum.back() = 1e-7;
   const auto b = gallery::prescribed(spectrum, 150, gallery::identity(144), 2);
-  EXPECT_EQ(expect_largest(b).gram_solver, "LAPACK QR");
   auto options = wanting(5);
+  options.block_size = 7;  // which closes the dense route
+  EXPECT_EQ(expect_largest(b, options).gram_solver, "LAPACK QR");
   options.gram_solver = GramSolver::Cholmod;
   EXPECT_EQ(expect_largest(b, options).gram_solver, "SuiteSparseQR");
 }

@@ -201,6 +201,7 @@ TEST_F(Iterating, AGradientGetsMultigridWhoseStepsDoNotGrowWithTheMesh) {
 }
 
 TEST_F(Iterating, SolvesAreRelaxedAsTheResidualsFall) {
+  options.nsv = 1;  // each value adds a rough solve to both runs, for its error bound
   options.gram_preconditioner = GramPreconditioner::MueLu;
   const double relaxed = steps_a_solve(solved());
   options.max_products = 100000;  // bidiagonalization solves in full

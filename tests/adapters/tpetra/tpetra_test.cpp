@@ -117,6 +117,7 @@ TEST_F(Distributed, AMatrixThatStaysDistributedIsPreconditionedByItsColumnNorms)
 }
 
 TEST_F(Distributed, AnIllConditionedOperatorStillGetsItsErrorBounds) {
+  options.gram_solver = gsvds::GramSolver::Iterative;
   b = gsvds::gallery::b2(a.cols);
   a = gsvds::test::scaled(a, 1e-2);
   const auto result = gsvds::solve(to_operator(a, comm), Opaque(to_operator(b, comm)), options);
@@ -126,6 +127,7 @@ TEST_F(Distributed, AnIllConditionedOperatorStillGetsItsErrorBounds) {
 }
 
 TEST_F(Distributed, AnOutlierAboveAnIllConditionedOperatorIsLeftToConjugateGradients) {
+  options.gram_solver = gsvds::GramSolver::Iterative;
   const auto heavy_row = gsvds::gallery::random_sparse(1, a.cols, 50, 1);
   b = gsvds::test::stack(gsvds::gallery::b2(a.cols), gsvds::test::scaled(heavy_row, 10));
   a = gsvds::test::scaled(a, 1e-2);

@@ -51,12 +51,15 @@ Outcome<Scalar> find_selected(const PreparedPair<Scalar>& pair, const Request<Sc
 
 /// From the triplets of a swapped pair to those of the given one.
 template <class Scalar>
-void undo_swap(Outcome<Scalar>& outcome) {
+void undo_swap(const Pair<Scalar>& given, Outcome<Scalar>& outcome) {
   for (std::size_t j = 0; j < outcome.errors.size(); ++j) {
     const double dual = outcome.triplets.sigma[j], bound = outcome.errors[j];
     outcome.errors[j] = bound / (dual * std::max(dual - bound, 0.0));
   }
   outcome.triplets = outcome.original;
+  // Even an empty result has the rows of U and W.
+  if (outcome.triplets.size() == 0)
+    outcome.triplets = {{}, given.a.range.create(0), given.a.domain.create(0)};
   outcome.residuals = outcome.original_residuals;
 }
 
@@ -90,7 +93,7 @@ Solution<Scalar> solve_prepared(const PreparedPair<Scalar>& pair, const Request<
                         : find_selected(pair, request, std::max<Index>(wanted - zeros, 1),
                                         tolerance, solution.energy, context);
   context.give_way_if({});
-  if (pair.is_swapped) undo_swap(outcome);
+  if (pair.is_swapped) undo_swap(pair.given, outcome);
   if (request.includes_zeros) {
     prepend_zeros(pair, zeros, wanted, tolerance, outcome, context);
     solution.zero_values -= zeros;
