@@ -63,7 +63,8 @@ def test_the_published_iteration_says_that_it_made_no_search():
 def test_no_search_and_so_no_convergence_where_b_cannot_be_solved_with():
     b = aslinearoperator(sp.diags(np.r_[1, np.logspace(-1, -9, 1999)]))
     with pytest.warns(NotConvergedWarning, match="may be missing"):
-        result = gsvds(sp.eye(50, 2000, format="csr").multiply(np.eye(50, 1)), b, 1, tol=1e-3)
+        result = gsvds(sp.eye(50, 2000, format="csr").multiply(np.eye(50, 1)), b, 1, tol=1e-3,
+                       gram_solver="iterative")
     assert not result.none_missed
 
 

@@ -91,7 +91,7 @@ def test_a_singular_b_and_a_scaled_a(scale):
 @pytest.mark.parametrize("request_", [{"k": 5, "target": 1.2345}, {"interval": (1.21, 1.24)}])
 def test_an_operator_gets_a_polynomial_and_no_certificate(request_):
     a, values = gradient(34)
-    result = gsvds(aslinearoperator(a), certify=True, **request_)
+    result = gsvds(aslinearoperator(a), certify=True, gram_solver="iterative", **request_)
     check(result, a, None,
           within(values, 1.21, 1.24) if "interval" in request_ else nearest(values, 1.2345, 5))
     assert not result.certified and "entries" in result.reason

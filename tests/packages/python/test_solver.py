@@ -35,7 +35,7 @@ def scale_in_place(matrix, factor):
 def test_a_change_in_place_is_noticed_and_the_rest_is_kept(form):
     a, b = pair()
     given_a, given_b = form(a), form(b)
-    solver = Solver(given_a, given_b, k=3)
+    solver = Solver(given_a, given_b, k=3, block_size=7)  # the dense route would factor both
     first, again = solver.solve(), solver.solve()
     np.testing.assert_array_equal(again.W, first.W)
     assert again.counts["factorizations"] == 0 and again.counts["b"] < first.counts["b"]

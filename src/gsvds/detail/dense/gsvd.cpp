@@ -109,7 +109,8 @@ double dense_norm(const DenseMatrix<Scalar>& a) {
 }
 
 template <class Scalar>
-DenseGsvd<Scalar>::DenseGsvd(Matrix a, Matrix b, double epsilon) : epsilon_(epsilon) {
+DenseGsvd<Scalar>::DenseGsvd(Matrix a, Matrix b, double epsilon, double null_growth)
+    : epsilon_(epsilon) {
   const Index n = a.cols(), rows = a.rows() + b.rows();
   a = reduce(std::move(a));
   if (b.rows() > n) b = Householder<Scalar>(std::move(b), false).r(n);
@@ -128,9 +129,9 @@ DenseGsvd<Scalar>::DenseGsvd(Matrix a, Matrix b, double epsilon) : epsilon_(epsi
   };
   const bool is_tall = m + b.rows() >= n;
   auto qr = factor(!is_tall);
-  const bool is_regular = is_tall && is_clearly_regular(qr.r(n), epsilon);
+  const bool is_regular = is_tall && is_clearly_regular(qr.r(n), null_growth * epsilon);
   if (is_tall && !is_regular) qr = factor(true);
-  rank_ = is_regular ? n : qr.rank(epsilon, rows);
+  rank_ = is_regular ? n : qr.rank(null_growth * epsilon, rows);
   a = b = {};
 
   auto cs = [&] {

@@ -18,8 +18,9 @@ class DenseGsvd {
  public:
   using Matrix = DenseMatrix<Scalar>;
 
-  /// The entries were given in the precision `epsilon`.
-  DenseGsvd(Matrix a, Matrix b, double epsilon);
+  /// The entries were given in the precision `epsilon`. The null vectors that A and B have in
+  /// common may be off by `null_growth` times as much.
+  DenseGsvd(Matrix a, Matrix b, double epsilon, double null_growth = 1);
   /// For B = I. Unless it `is_whole`, X lacks the columns that have no left vector.
   DenseGsvd(Matrix a, double epsilon, bool is_whole);
 

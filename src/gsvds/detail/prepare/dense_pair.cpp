@@ -63,6 +63,21 @@ DenseMatrix<Wide<Scalar>> root_of(const TriangularFactor<Scalar>& factor) {
   return root;
 }
 
+/// Rounding a singular weight moves the null vectors of its root by the condition of that root,
+/// which its least pivot shows. The limit for a null vector allows for a part of that already.
+template <class Scalar>
+double null_growth(const TriangularFactor<Scalar>& root) {
+  constexpr double allowed_for = 20;
+  if (root.nullity == 0) return 1;
+  const auto rows = root_of(root);
+  double growth = 1;
+  for (Index i = 0; i < rows.rows(); ++i) {
+    const Index j = root.order[i];
+    growth = std::max(growth, column_norm(rows, j) / std::abs(rows(i, j)) / allowed_for);
+  }
+  return growth;
+}
+
 /// Whether some column of A, beside its norm, is far shorter than that of B.
 template <class Precise>
 bool is_graded_beside(const DenseMatrix<Precise>& a, const DenseMatrix<Precise>* b) {
@@ -148,7 +163,8 @@ auto DensePair<Scalar>::read(const ScaledOperator<Scalar>& op,
   ScaledOperator<Scalar> weight = *op.weight;
   weight.dense = {view_of(entries), false, nullptr};
   root = weight_factor(weight, HUGE_VAL, nullptr, *pair_.toolbox, context_);
-  const auto rows = root_of(root.value());
+  null_growth_ = std::max(null_growth_, null_growth(root.value()));
+  const auto rows = root_of(*root);
   return op.is_weight() ? rows : rows * dense_form(*op.unweighted);
 }
 
@@ -161,7 +177,7 @@ bool DensePair<Scalar>::decompose(Side side, bool is_whole) {
   ++context_.counts().factorizations;
   gsvd_ = pair_.b.is_identity
               ? std::make_shared<Gsvd>(std::move(a_), epsilon<Scalar>, is_whole)
-              : std::make_shared<Gsvd>(std::move(a_), std::move(b_), epsilon<Scalar>);
+              : std::make_shared<Gsvd>(std::move(a_), std::move(b_), epsilon<Scalar>, null_growth_);
   const Index null = side == Side::A ? gsvd_->zero_values() : gsvd_->infinite_values();
   if (rank >= 0 && rank != gsvd_->rank() - null) return false;
 

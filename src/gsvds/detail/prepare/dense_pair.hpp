@@ -46,6 +46,7 @@ class DensePair {
   Matrix a_;
   Matrix b_;
   std::optional<TriangularFactor<Scalar>> left_root_;
+  double null_growth_ = 1;  ///< of rounding errors, in the null vectors of the roots of weights
   bool a_is_graded_ = false;
   bool b_is_graded_ = false;
   std::shared_ptr<DenseGsvd<Wide<Scalar>>> gsvd_;

@@ -20,7 +20,8 @@ bool names_a_way_to_iterate(const Request<Scalar>& request) {
   const bool has_aids = names_preconditioner(request) || request.preconditioner;
   return !is_structured(options.method) || options.preconditioner != Preconditioner::Auto ||
          options.gram_solver != GramSolver::Auto || options.block_size > 0 ||
-         options.max_products > 0 || (has_aids && !request.is_truncated);
+         options.max_products > 0 || options.operator_width > 1 ||
+         (has_aids && !request.is_truncated);
 }
 
 /// Of a product with one column.
