@@ -13,7 +13,8 @@ Labels = Any  # a pandas Index, or a list
 
 
 def is_frame(given: Any) -> bool:
-    return hasattr(given, "columns") and hasattr(given, "shape")
+    """An operator may have an attribute `columns` too."""
+    return all(hasattr(type(given), name) for name in ("columns", "shape", "__getitem__"))
 
 
 def numbers_of(frame: Frame, name: str) -> Any:

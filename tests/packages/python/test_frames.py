@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import scipy.linalg
+from scipy.sparse.linalg import aslinearoperator
 
 from gsvds import Solver, gsvds
 
@@ -89,3 +90,9 @@ def test_pandas_is_not_imported():
     program = ("import gsvds, sys; assert gsvds.gsvds([[1.0]], k=1).column_labels is None; "
                "assert 'pandas' not in sys.modules")
     subprocess.run([sys.executable, "-c", program], check=True)
+
+
+def test_an_operator_with_an_attribute_named_columns_is_no_frame():
+    operator = aslinearoperator(np.diag([3.0, 1.0]))
+    operator.columns = 0
+    assert gsvds(operator, k=1).sigma == pytest.approx(3)

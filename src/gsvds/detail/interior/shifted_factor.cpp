@@ -125,7 +125,8 @@ std::optional<InertiaCount> ShiftedFactor<Scalar>::factor(double shift) {
     const auto ending = static_cast<typename Solver::Ending>(context_.maximum(
         static_cast<int>(solver_->factor(pencil_->values(shift_), pencil_->share().memory()))));
     if (ending == Solver::Ending::TooLarge) return std::nullopt;
-    add_work(context_.maximum(solver_->work_of_factor()));
+    work_of_factor_ = context_.maximum(solver_->work_of_factor());
+    add_work(work_of_factor_);
     work_of_solve_ = context_.maximum(solver_->work_of_solve());
     if (ending == Solver::Ending::Singular) continue;
     const auto above =

@@ -25,6 +25,9 @@ class ShiftedFactor final : public SpectralTransformation<Scalar> {
   /// Why there can be no factor, if that is known.
   const char* obstacle() const { return obstacle_; }
 
+  /// Of the last factorization; infinite before the first.
+  double work() const { return work_of_factor_; }
+
   /// Nothing where an obstacle is met.
   std::optional<InertiaCount> move_to(double shift);
 
@@ -68,6 +71,7 @@ class ShiftedFactor final : public SpectralTransformation<Scalar> {
   bool refines_ = false;
   std::optional<BorderedPencil<Scalar>> pencil_;
   std::shared_ptr<Solver> solver_;
+  double work_of_factor_ = HUGE_VAL;
   double work_of_solve_ = 0;
   double shift_ = 0;
   Scratch<Scalar> image_;

@@ -199,7 +199,7 @@ Solution<Scalar> DenseRoute<Scalar>::select(DensePair<Scalar>& dense) {
     outcome = no_finite_value(pair, tolerance, context_);
   } else {
     // As many orthonormal triplets as there are values prove that there is no other.
-    const bool proves = wants_counts(options);
+    const bool proves = wants_counts(options) || options.target;
     const auto found =
         dense.triplets(proves ? indices(first, end) : candidates(gsvd, values, selection));
     Evidence evidence;

@@ -113,7 +113,8 @@ Circumstances InteriorSearch<Scalar>::circumstances(const Outcome<Scalar>& best)
   Circumstances c;
   c.wants_interval = selection_.interval.has_value();
   c.wants_target = context_.options().target.has_value();
-  c.wants_counts = c.wants_interval || context_.options().certify;
+  // Nobody waits for the counts of a small pair, so its target gets them unasked.
+  c.wants_counts = wants_counts(context_.options()) || factor_.work() < tuning::trifling_work;
   c.is_small = pair_.size() <= tuning::densely_solved_values || pair_.a.norm == 0;
   c.can_count = factor_.obstacle() == nullptr;
   c.has_evidence = evidence_.search || evidence_.inertia;
