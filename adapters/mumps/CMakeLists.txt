@@ -8,6 +8,11 @@ target_include_directories(gsvds_mumps SYSTEM PRIVATE ${GSVDS_MUMPS_INCLUDE})
 if(GSVDS_WITH_MUMPS)
   target_sources(gsvds_mumps PRIVATE solver.cpp)
   get_filename_component(library ${GSVDS_MUMPS_LIBRARY} REALPATH)
+  # A portable wheel has its own copy, which the loader finds beside the module.
+  if(GSVDS_BUNDLE_MUMPS)
+    install(FILES ${library} DESTINATION gsvds RENAME libmumps.so COMPONENT python)
+    set(library $ORIGIN/libmumps.so)
+  endif()
   gsvds_define_text(gsvds_mumps GSVDS_MUMPS_LIBRARY ${library})
 endif()
 
