@@ -210,6 +210,7 @@ Pair<Scalar> deflate(Pair<Scalar> pair, const Block<Scalar>& basis, const Factor
   const double clear_level = 1 / std::sqrt(epsilon<Scalar>);
   // A short image may be only the error of a null vector, which each pass makes smaller.
   for (int pass = 0; pass < most_passes_to_sort && is_doubtful; ++pass) {
+    context.expect_triplets(basis.cols());  // a pass costs as much
     images = sort_by_image(pair, basis, metric, factor, context);
     infinite = count_above<Scalar>(
         images, error_analysis::common_clearance * error_analysis::common_roundings);
@@ -276,6 +277,7 @@ Pair<Scalar> Deflation<Scalar>::by_factor(const Pair<Scalar>& pair, const Factor
   if (!is_worth_a_basis(factor, pair.a)) {
     if (auto deflated = deflate_implicitly(pair, factor, toolbox, context)) return *deflated;
   }
+  context.expect_triplets(d / 2);  // which cost about what a basis does
   const double needed = sizeof(Scalar) * d * (5.0 * n + 2.0 * pair.a.range.rows() + 12.0 * d);
   if (const double memory = context.memory(); needed > memory) {
     throw InvalidInput(text("the null space of ", name, " has dimension ", d,
