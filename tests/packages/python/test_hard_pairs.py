@@ -64,7 +64,7 @@ def test_no_search_and_so_no_convergence_where_b_cannot_be_solved_with():
     b = aslinearoperator(sp.diags(np.r_[1, np.logspace(-1, -9, 1999)]))
     with pytest.warns(NotConvergedWarning, match="may be missing"):
         result = gsvds(sp.eye(50, 2000, format="csr").multiply(np.eye(50, 1)), b, 1, tol=1e-3,
-                       gram_solver="iterative")
+                       gram_preconditioner="none")
     assert not result.none_missed
 
 

@@ -38,6 +38,9 @@ inline constexpr double trifling_work = 2e6;
 /// They give way once they have spent this share of what the dense route costs. Their work is
 /// counted short, by up to a half.
 inline constexpr double patience = 0.7;
+/// On a graded pair they get so many times its cost, and this work of a tenth of a second.
+inline constexpr double graded_patience = 2;
+inline constexpr double brief_work = 1e8;
 /// After they have failed, the dense route may take this much work, or so many times theirs.
 inline constexpr double work_of_last_resort = 2e10;
 inline constexpr double last_resort_over_spent = 10;

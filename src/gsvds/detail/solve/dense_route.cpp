@@ -14,14 +14,18 @@
 namespace gsvds::detail {
 namespace {
 
+/// Such a run's failure is what the caller wants to know of.
 template <class Scalar>
-bool names_a_way_to_iterate(const Request<Scalar>& request) {
+bool insists_on_iterating(const Request<Scalar>& request) {
   const Options& options = request.options;
   const bool has_aids = names_preconditioner(request) || request.preconditioner;
   return !is_structured(options.method) || options.preconditioner != Preconditioner::Auto ||
-         options.gram_solver != GramSolver::Auto || options.block_size > 0 ||
-         options.max_products > 0 || options.operator_width > 1 ||
-         (has_aids && !request.is_truncated);
+         options.max_products > 0 || (has_aids && !request.is_truncated);
+}
+
+bool prefers_iterating(const Options& options) {
+  return options.gram_solver != GramSolver::Auto || options.block_size > 0 ||
+         options.operator_width > 1;
 }
 
 /// Of a product with one column.
@@ -63,7 +67,7 @@ DenseRoute<Scalar>::DenseRoute(const Request<Scalar>& request, const Pair<Scalar
             columns_to_read(pair.b) * work_of_product(pair.b)) {
   const bool has_entries = request.toolbox != nullptr && request.toolbox->products != nullptr;
   const bool is_possible = has_entries && pair.noise() == 0;
-  is_open_ = is_possible && pair.a.norm > 0 && !names_a_way_to_iterate(request) &&
+  is_open_ = is_possible && pair.a.norm > 0 && !insists_on_iterating(request) &&
              (pair.b.norm > 0 || request.options.include_infinite);
   if (request.options.method != Method::Dense) return;
   is_open_ = true;
@@ -115,15 +119,18 @@ double DenseRoute<Scalar>::work_for(Index triplets) const {
 
 template <class Scalar>
 bool DenseRoute<Scalar>::is_cheaper(Index triplets, double factor_entries) {
-  if (!is_open_ || has_run_ || is_graded_) return false;
-  if (kept_ || request_.options.method == Method::Dense) return true;
+  if (!is_open_ || has_run_) return false;
+  if (request_.options.method == Method::Dense) return true;
+  if (prefers_iterating(request_.options)) return false;
+  if (kept_) return true;
   // A caller's operator may cost any amount, so it is read only once that takes no more products.
   const auto is_due = [&](const ScaledOperator<Scalar>& op) {
     return op.has_exact_adjoint ||
            *op.count + tuning::columns_a_value * triplets >= columns_to_read(op);
   };
-  return spent(factor_entries) / tuning::patience + work_for(triplets) >
-             std::max(work_, tuning::trifling_work) &&
+  const double allowed = is_graded_ ? tuning::graded_patience * work_ + tuning::brief_work
+                                    : std::max(work_, tuning::trifling_work);
+  return spent(factor_entries) / tuning::patience + work_for(triplets) > allowed &&
          is_due(pair_.a) && is_due(pair_.b) && fits();
 }
 
@@ -142,8 +149,8 @@ std::optional<Solution<Scalar>> DenseRoute<Scalar>::run(bool is_last_resort) {
   if (kept_ && is_whole && kept_->gsvd().x().cols() < kept_->gsvd().rank()) kept_.reset();
   if (!kept_) {
     DensePair<Scalar> dense(pair_, *request_.toolbox, context_);
-    is_graded_ = dense.is_graded(side);
-    if (is_graded_ && !is_last_resort) return std::nullopt;
+    const bool has_waited = std::exchange(is_graded_, dense.is_graded(side));
+    if (is_graded_ && !has_waited && !is_last_resort) return std::nullopt;
     has_run_ = true;
     if (!dense.decompose(side, is_whole)) return std::nullopt;
     kept_.emplace(std::move(dense));
