@@ -75,10 +75,15 @@ std::pair<Index, std::vector<Index>> Lapack<Scalar>::pivoted_cholesky(Matrix& g,
   return {rank, {pivots.begin(), pivots.end()}};
 }
 
-template <class Scalar>
+template <class Scalar>  // NOLINTNEXTLINE(misc-no-recursion): the adjoint is tall
 Svd<Scalar> Lapack<Scalar>::svd(const Matrix& h, bool is_thin) {
   const int m = h.rows(), n = h.cols(), least = std::min(m, n), most = std::max(m, n);
   if (least == 0) return {identity<Scalar>(is_thin ? 0 : m), {}, identity<Scalar>(is_thin ? 0 : n)};
+  if (n > 2 * m) {  // LAPACK's reflections along rows are several times slower
+    auto flipped = svd(adjoint(h), is_thin);
+    std::swap(flipped.left, flipped.right);
+    return flipped;
+  }
   add_work(svd_work(m, n));
   const SerialBlas serial(8.0 * least * least * most);
   const int of_right = is_thin ? least : n;

@@ -56,6 +56,25 @@ double gershgorin_bound(const CsrMatrix<Scalar>& g, const CsrMatrix<Scalar>& m) 
   return bound;
 }
 
+/// The most nodes at one distance from the first, which shows the size of a mesh's separators.
+template <class Scalar>
+double widest_level(const CsrMatrix<Scalar>& graph) {
+  std::vector<bool> is_seen(graph.rows);
+  std::vector<Index> level{0}, next;
+  std::size_t widest = 0;
+  for (; !level.empty(); level = std::exchange(next, {})) {
+    widest = std::max(widest, level.size());
+    for (const Index i : level) {
+      for (Index k = graph.offsets[i]; k < graph.offsets[i + 1]; ++k) {
+        if (is_seen[graph.columns[k]]) continue;
+        is_seen[graph.columns[k]] = true;
+        next.push_back(graph.columns[k]);
+      }
+    }
+  }
+  return widest;
+}
+
 }  // namespace
 
 template <class Scalar>
@@ -126,6 +145,10 @@ bool ShiftedInverse<Scalar>::move_closer(const SpectrumTop& top, const CostModel
     // K has the pattern of M and more.
     const auto& known = kept_->factor ? kept_->factor : pair_.metric().factor();
     if (affordable < (known ? known->entries : n) || !assemble()) return false;
+    if (now < tuning::savings_for_blind_ordering * tuning::ordering_work * pairs_ &&
+        affordable < kept_->likely_entries) {
+      return false;
+    }
     pole = std::min(pole, kept_->bound + least);
     if (pole_ > 0 && pole >= pole_) return false;
     try {
@@ -146,6 +169,7 @@ bool ShiftedInverse<Scalar>::assemble() {
   kept_->gram = gram_matrix_of(pair_.a);
   kept_->m = gram_matrix_of(pair_.b);
   kept_->bound = gershgorin_bound(kept_->gram, kept_->m);
+  kept_->likely_entries = tuning::fill_of_a_level * std::pow(widest_level(kept_->gram), 2);
   add_work(tuning::ordering_work * pairs_);
   return true;
 }

@@ -46,7 +46,8 @@ class ShiftedInverse {
   struct Kept {
     CsrMatrix<Scalar> gram;  ///< A^H N A
     CsrMatrix<Scalar> m;
-    double bound = HUGE_VAL;  ///< on the spectrum
+    double bound = HUGE_VAL;    ///< on the spectrum
+    double likely_entries = 0;  ///< of the factor, at least
     std::any analysis;
     std::optional<Factor<Scalar>> factor;
     double pole = 0;

@@ -41,9 +41,8 @@ template <class Scalar>
 std::optional<Factor<Scalar>> factor_everywhere(const CsrMatrix<Scalar>& b, double most_entries,
                                                 const Toolbox<Scalar>& toolbox,
                                                 SolveContext& context) {
-  constexpr double bytes_an_entry = 4 * (sizeof(Scalar) + sizeof(Index));  // with the copies
   if (!toolbox.can_factor()) return std::nullopt;
-  auto factor = toolbox.factor(b, std::min(most_entries, context.memory() / bytes_an_entry));
+  auto factor = toolbox.factor(b, std::min(most_entries, factor_room<Scalar>(context)));
   if (context.maximum(factor ? 0 : 1) > 0) return std::nullopt;
   ++context.counts().factorizations;
   return toolbox.solves(std::move(*factor));

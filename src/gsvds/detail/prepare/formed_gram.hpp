@@ -29,9 +29,10 @@ struct GramCosts {
         a.dense ? 2 * tuning::dense_entry * m * n : 2.0 * a.entries->values.size() + m;
     const double saving = product - tuning::dense_entry * n * n;
     if (saving < product / 2) return std::nullopt;
-    return GramCosts{tuning::gram_entry_work * n * n +
-                         (a.dense ? tuning::gram_operation * m * n * n / 2 : row_pairs(*a.entries)),
-                     saving};
+    const double sums =
+        a.dense ? tuning::gram_operation * m * n * n / 2
+                : row_pairs(*a.entries) + tuning::gram_row_work * a.entries->values.size();
+    return GramCosts{tuning::gram_entry_work * n * n + sums, saving};
   }
 };
 
@@ -47,12 +48,15 @@ DenseEntries<Scalar> formed_gram(const StoredForm<Scalar>& a) {
       for (Index i = 0; i < j; ++i) g(j, i) = conjugate(g(i, j));
     }
   } else {
-    const CsrMatrix<Scalar>& rows = *a.entries;
-    for (Index i = 0; i < rows.rows; ++i) {
-      for (Index k = rows.offsets[i], first = k, end = rows.offsets[i + 1]; k < end; ++k) {
-        Scalar* column = &g(0, rows.columns[k]);
-        for (Index other = first; other < end; ++other)
-          column[rows.columns[other]] += conjugate(rows.values[other]) * rows.values[k];
+    // One column at a time, which then stays in cache.
+    const CsrMatrix<Scalar>&rows = *a.entries, columns = transpose(rows);
+    for (Index j = 0; j < n; ++j) {
+      Scalar* column = &g(0, j);
+      for (Index k = columns.offsets[j]; k < columns.offsets[j + 1]; ++k) {
+        const Index i = columns.columns[k];
+        const Scalar entry = columns.values[k];
+        for (Index other = rows.offsets[i], end = rows.offsets[i + 1]; other < end; ++other)
+          column[rows.columns[other]] += conjugate(rows.values[other]) * entry;
       }
     }
   }

@@ -134,6 +134,8 @@ inline constexpr Index widest_block = 16;
 inline constexpr double gram_operation = 0.05;
 /// Fresh memory for an entry, and its mirror image.
 inline constexpr double gram_entry_work = 10;
+/// Transposing a sparse entry, and fetching its row from memory.
+inline constexpr double gram_row_work = 40;
 /// With fewer rows for each column, a basis of the whole space costs little more.
 inline constexpr Index tall_matrix = 4;
 /// Lanczos takes at least so many times the steps of its ideal filter.
@@ -145,8 +147,12 @@ inline constexpr double steps_over_ideal = 1.5;
 inline constexpr double ordering_work = 150;
 /// They may be in vain, so polynomials must cost so many times as much.
 inline constexpr double savings_for_ordering = 3;
-/// Forecasts are rough, so a factor must promise to save this factor.
-inline constexpr double savings_for_factor = 1.3;
+/// Up to so many times, a breadth-first search must also show that the factor may be small.
+inline constexpr double savings_for_blind_ordering = 30;
+/// A mesh whose widest level has s nodes has a factor of more than so many times s^2 entries.
+inline constexpr double fill_of_a_level = 5;
+/// Forecasts are rough, and a factor takes memory, so it must promise to save this factor.
+inline constexpr double savings_for_factor = 2;
 /// Computing an entry of a factor and copying it for the solves, beside the dense operations.
 inline constexpr double factor_work = 100;
 /// A mesh's factor with E entries in n columns takes about so many times E^2 / n of those.

@@ -188,8 +188,10 @@ template <class Scalar>
 bool prefers_short_side(const Request<Scalar>& request) {
   const Options& options = request.options;
   const auto& a = request.a;
+  // The adjoint of a centred matrix would have only products.
+  const bool is_stored = (a.dense || (a.entries && a.is_matrix)) && !a.is_centered;
   return a.domain.rows() >= tuning::wide_matrix * a.range.rows() &&
-         a.domain.rows() > tuning::small_for_products && (a.dense || a.entries) && a.is_matrix &&
+         a.domain.rows() > tuning::small_for_products && is_stored &&
          a.domain.storage().processes() == 1 && reaches_the_top(options) &&
          !(options.interval && options.interval->low == 0) && !wants_whole(request) &&
          !request.has_own_aids() && options.preconditioner == Preconditioner::Auto &&
