@@ -26,7 +26,8 @@ struct GridLevel {
 };
 
 /// One V-cycle from a zero start, the finest level first. A few columns at a time go through all of
-/// it as the lanes of SIMD vectors. Collective.
+/// it as the lanes of SIMD vectors. It is bound by memory, so it works in single precision wherever
+/// a test shows that to do as well. Collective.
 template <class Real>
 RowKernel<Real> multigrid_cycle(std::vector<GridLevel<Real>> levels);
 
