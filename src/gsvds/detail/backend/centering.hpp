@@ -47,7 +47,9 @@ Products<Scalar> centered_products(const BlockMap<Scalar>& apply, const BlockMap
     y.assign(x);
     subtract_means(e, y);
   };
-  return {forward, in_turn(project, adjoint, e), in_turn(forward, adjoint, e)};
+  const auto backward = in_turn(project, adjoint, e);
+  // The second projection removes the rounding errors of the first, which a null vector leaves.
+  return {forward, backward, in_turn(forward, backward, e)};
 }
 
 /// For code that applies an operand itself: one whose products do the centring, if it is centred.

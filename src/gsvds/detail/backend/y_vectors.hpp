@@ -20,7 +20,7 @@ Block<Scalar> y_vectors(const Request<Scalar>& request, const std::vector<Real<S
     return image;
   };
   const auto a = with_centered_products(request.a), b = with_centered_products(request.b);
-  const Block<Scalar> y = x.create(x.cols());
+  Block<Scalar> y = x.create(x.cols());
   y.assign(product(a.apply_adjoint, a.domain,
                    product(a.weight ? a.weight->apply : nullptr, a.range, u)));
   if (request.right_weight_inverse && b.is_identity && !b.weight) {

@@ -65,7 +65,8 @@ Metric<Scalar>::Metric(const ScaledOperator<Scalar>& b, const Columns& null_spac
   const bool wants_factor = automatic || choice == GramSolver::Cholmod;
   const auto try_ridge = [&](double max_entries) {
     auto factor = automatic && b.ridge > 0
-                      ? ridge_factor(b, std::min(max_entries, factor_room<Scalar>(context)), toolbox_, context)
+                      ? ridge_factor(b, std::min(max_entries, factor_room<Scalar>(context)),
+                                     toolbox_, context)
                       : std::nullopt;
     if (factor) adopt(std::move(*factor), false);
     return factor_.has_value();

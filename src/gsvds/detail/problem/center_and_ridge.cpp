@@ -164,8 +164,6 @@ ScaledOperator<Scalar> centered(ScaledOperator<Scalar> op, bool entries_are_cent
   auto result = built_on(op);
   static_cast<Products<Scalar>&>(result) =
       centered_products(op.apply, op.apply_adjoint, constant_unit_vector(op.range));
-  // The second projection removes the rounding errors of the first, which a null vector leaves.
-  result.apply_gram = in_turn(result.apply, result.apply_adjoint, op.range);
   if (!op.is_stored()) {
     // Means far above the spread cancel in every product, which is then an inexact one.
     constexpr Index columns = 2;

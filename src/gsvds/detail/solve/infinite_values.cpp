@@ -45,7 +45,7 @@ void fill_with_null_vectors(const Pair<Scalar>& pair, InnerProductSpace<Scalar> 
 template <class Scalar>
 Triplets<Scalar> infinite_triplets(const Pair<Scalar>& pair, Index count, SolveContext& context) {
   if (count == 0) return {};
-  const auto t = with_room(pair, count, HUGE_VAL, context);
+  auto t = with_room(pair, count, HUGE_VAL, context);
   fill_with_null_vectors(pair, {t.w, pair.a.apply_gram, {}, context}, t.w, context);
   // The products round, so one more pass makes U orthonormal as it was computed.
   pair.a.apply(t.w, t.u);
@@ -63,7 +63,7 @@ Triplets<Scalar> zeros_beyond_the_rows(const Pair<Scalar>& pair, const Triplets<
   if (count <= 0) return {};
   const auto all = joined(finite, with_room(pair, count, 0, context));
   right.complete(all.w, finite.size());
-  const auto zeros = all.columns(finite.size(), count);
+  auto zeros = all.columns(finite.size(), count);
   if (finite.size() > 0) {
     // They have inherited the errors of the others, which A magnifies. Taking those out must leave
     // them orthogonal.
