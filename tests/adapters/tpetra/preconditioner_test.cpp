@@ -109,6 +109,7 @@ TEST_F(Iterating, FindsOtherNullVectorsByIteration) {
 }
 
 TEST_F(Iterating, SaysThatALargeNullSpaceTakesAFactor) {
+  options.gram_preconditioner = GramPreconditioner::Jacobi;  // which closes the dense route
   use(gallery::random_sparse(100, 200, 12, 4));
   EXPECT_THAT([&] { solve(); }, ThrowsMessage<gsvds::InvalidInput>(HasSubstr("takes a factor")));
 }

@@ -37,3 +37,18 @@ def test_without_a_launcher_multigrid_is_passed_over_or_refused(gsvds):
     np.testing.assert_allclose(gsvds.json(line)["values"], 0.5 / np.sin(np.pi / 80))
     gsvds.run(f"{line} --gram-preconditioner muelu", status=2)
     assert "mpirun -n 1" in gsvds.stderr
+
+
+@pytest.mark.skipif("muelu" not in PACKAGES or "GSVDS_MPIRUN" not in os.environ, reason="no MueLu")
+@pytest.mark.parametrize("unit, contrast", [(1e-9, 1), (1e9, 1), (1, 1e4)])
+def test_multigrid_serves_beyond_the_reach_of_single_precision(gsvds, unit, contrast):
+    """The columns of an inner square are bound to each other far more than to the rest."""
+    b, inside = gradient(40).tocsr(), np.pad(np.ones((16, 16)), 12).ravel()
+    b = sp.diags(np.where(abs(b) @ inside == 2, contrast, 1) * unit) @ b
+    values = np.r_[5, 4, 3, np.linspace(1, 2, 1597)]
+    triangle = np.linalg.qr(b.toarray(), "r")
+    triangle[abs(triangle) < 1e-30 * unit] = 0
+    gsvds.save(sp.diags(values) @ sp.csr_matrix(triangle), b)
+    report = gsvds.json("A.mtx B.mtx --nsv 3 --gram-preconditioner muelu", ranks=2)
+    np.testing.assert_allclose(report["values"], values[:3], rtol=1e-9)
+    assert report["error_bounds"] and min(report["error_bounds"]) > 0

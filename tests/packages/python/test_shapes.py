@@ -75,6 +75,8 @@ def test_a_wide_matrix_is_solved_on_its_short_side(form, turn):
     a = scattered(150, 4000, 60, 2) + turn * scattered(150, 4000, 60, 3)
     result = gsvds(form(a), k=12)
     check(result, a, sp.identity(4000), la.svdvals(dense(a))[:12])
+    wide, tall = (gsvds(x, k=12, tol=1e-4) for x in (form(a), form(a).conj().T))
+    np.testing.assert_allclose(wide.residuals, tall.residuals, rtol=1e-3, atol=1e-13)
     again = gsvds(form(a), k=12, w0=result.W)
     np.testing.assert_allclose(again.W, result.W, atol=1e-8)
 
