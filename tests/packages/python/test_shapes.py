@@ -118,3 +118,14 @@ def test_forming_a_gram_matrix_costs_no_accuracy(spread, k):
     result = gsvds(left * values @ right, k=k)
     assert result.converged
     np.testing.assert_allclose(result.sigma, values[:k], rtol=1e-12, atol=2e-15 * spread)
+
+
+@pytest.mark.parametrize("diagonal", [2.0, -2.0, 1e-7])
+@pytest.mark.parametrize("phase", [1, 1j])
+def test_a_hermitian_cluster_at_either_end_or_both(diagonal, phase):
+    n = 6000
+    a = sp.diags([phase, diagonal, np.conj(phase)], [-1, 0, 1], (n, n), "csr")
+    values = np.sort(abs(diagonal + 2 * np.cos(np.arange(1, n + 1) * np.pi / (n + 1))))[::-1]
+    result = gsvds(a, k=6)
+    check(result, a, sp.identity(n), values[:6])
+    assert result.counts["factorizations"] >= 2 and result.counts["a"] < 2000

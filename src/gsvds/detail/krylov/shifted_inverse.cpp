@@ -37,6 +37,13 @@ CsrMatrix<Scalar> gram_matrix_of(const ScaledOperator<Scalar>& op) {
       .value();
 }
 
+template <class Scalar>
+bool is_hermitian(const CsrMatrix<Scalar>& a) {
+  if (a.rows != a.cols) return false;
+  const auto flipped = adjoint(a);
+  return have_same_pattern(a, flipped) && a.values == flipped.values;
+}
+
 /// The least pole that makes pole M - G diagonally dominant. On a regular mesh it is often as near
 /// to the largest value as the next one is.
 template <class Scalar>
@@ -166,39 +173,60 @@ template <class Scalar>
 bool ShiftedInverse<Scalar>::assemble() {
   if (kept_->gram.rows > 0) return true;
   if (pairs_ > factor_room<Scalar>(context_)) return !(kept_->is_useless = true);
-  kept_->gram = gram_matrix_of(pair_.a);
+  const auto& a = pair_.a.entries;
+  kept_->is_split = pair_.metric().is_identity() && !pair_.a.weight && a && is_hermitian(*a);
+  kept_->gram = kept_->is_split ? *a : gram_matrix_of(pair_.a);
   kept_->m = gram_matrix_of(pair_.b);
-  kept_->bound = gershgorin_bound(kept_->gram, kept_->m);
-  kept_->likely_entries = tuning::fill_of_a_level * std::pow(widest_level(kept_->gram), 2);
+  const int factors = kept_->is_split ? 2 : 1;
+  kept_->bound = std::pow(gershgorin_bound(kept_->gram, kept_->m), factors);
+  kept_->likely_entries =
+      factors * tuning::fill_of_a_level * std::pow(widest_level(kept_->gram), 2);
   add_work(tuning::ordering_work * pairs_);
   return true;
 }
 
-/// Throws Indefinite on every process, or on none.
+/// Of M plus this multiple of the other matrix. Throws Indefinite on every process, or on none.
 template <class Scalar>
-bool ShiftedInverse<Scalar>::factor(double pole, double most_entries) {
-  if (kept_->factor && kept_->pole <= pole) {
-    pole_ = kept_->pole;
-    return true;
-  }
+std::optional<Factor<Scalar>> ShiftedInverse<Scalar>::factor_of(double multiple, double room) {
   enum Ending : int { Factored, TooLarge, NotDefinite };
-  const double room = std::min(most_entries, factor_room<Scalar>(context_));
   std::optional<TriangularFactor<Scalar>> triangle;
   Ending ending = NotDefinite;
   try {
-    triangle = pair_.toolbox->factor_definite(sparse_sum(1, kept_->m, -1 / pole, kept_->gram), room,
+    triangle = pair_.toolbox->factor_definite(sparse_sum(1, kept_->m, multiple, kept_->gram), room,
                                               kept_->analysis);
     ending = triangle ? Factored : TooLarge;
   } catch (const Indefinite&) {
     ending = NotDefinite;
   }
   const double worst = context_.maximum(ending);
-  if (worst == TooLarge) return false;
+  if (worst == TooLarge) return std::nullopt;
   ++context_.counts().factorizations;
   if (worst == NotDefinite) throw Indefinite("the shifted matrix");
-
   add_work(tuning::factor_work * triangle.value().entries);
-  auto earlier = std::exchange(kept_->factor, pair_.toolbox->solves(std::move(*triangle)));
+  return pair_.toolbox->solves(std::move(*triangle));
+}
+
+template <class Scalar>
+bool ShiftedInverse<Scalar>::factor(double pole, double most_entries) {
+  if (kept_->factor && kept_->pole <= pole) {
+    pole_ = kept_->pole;
+    return true;
+  }
+  const double room = std::min(most_entries, factor_room<Scalar>(context_));
+  auto made =
+      kept_->is_split ? factor_of(-1 / std::sqrt(pole), room / 2) : factor_of(-1 / pole, room);
+  if (made && kept_->is_split) {
+    const auto other = factor_of(1 / std::sqrt(pole), room / 2);
+    if (!other) return false;
+    made->entries += other->entries;
+    made->inverse_gram = [first = made->inverse_gram, second = other->inverse_gram](
+                             const Columns& x, const Columns& y) {
+      first(x, y);
+      second(y, y);
+    };
+  }
+  if (!made) return false;
+  auto earlier = std::exchange(kept_->factor, std::move(made));
   const double earlier_pole = std::exchange(kept_->pole, pole);
   if (is_true_to_pair()) {
     pole_ = pole;

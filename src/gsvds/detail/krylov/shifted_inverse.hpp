@@ -44,7 +44,9 @@ class ShiftedInverse {
  private:
   /// It outlives the solve, with the prepared pair.
   struct Kept {
-    CsrMatrix<Scalar> gram;  ///< A^H N A
+    /// For a Hermitian A alone, K is (s - A)(s + A) with s^2 the pole, and those fill in far less.
+    bool is_split = false;
+    CsrMatrix<Scalar> gram;  ///< A^H N A, or then A itself
     CsrMatrix<Scalar> m;
     double bound = HUGE_VAL;    ///< on the spectrum
     double likely_entries = 0;  ///< of the factor, at least
@@ -56,6 +58,7 @@ class ShiftedInverse {
 
   double other_entries() const;
   bool assemble();
+  std::optional<Factor<Scalar>> factor_of(double multiple, double room);
   bool factor(double pole, double most_entries);
   bool is_true_to_pair();
 
