@@ -129,3 +129,13 @@ def test_a_hermitian_cluster_at_either_end_or_both(diagonal, phase):
     result = gsvds(a, k=6)
     check(result, a, sp.identity(n), values[:6])
     assert result.counts["factorizations"] >= 2 and result.counts["a"] < 2000
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_the_whole_space_in_single_precision_keeps_values_far_below_the_largest(seed):
+    random = np.random.default_rng(seed)
+    u, v, x = (la.qr(random.normal(size=(m, 101)), mode="economic")[0] for m in (202, 202, 101))
+    angles = np.r_[np.pi / 2, np.arctan(np.r_[316, 313, np.geomspace(0.03, 0.003, 98)])]
+    a, b = ((q * side(angles) @ x).astype("f4") for q, side in ((u, np.sin), (v, np.cos)))
+    result = gsvds(a, b, k=100, tol=1e-3, block_size=100)
+    np.testing.assert_allclose(result.sigma, np.tan(angles[1:]), rtol=3e-3)

@@ -132,7 +132,9 @@ class LargestSearch {
     }
 
     StoppingTest<Scalar> stop({pair_, accuracy_, original_, context_}, count_, context_);
-    start.is_whole = spans_all && k_ > tuning::densely_solved_values;
+    // In single precision the errors of one step can exceed those of the data, and more steps help.
+    start.is_whole =
+        spans_all && k_ > tuning::densely_solved_values && std::is_same_v<Scalar, Wide<Scalar>>;
     if (start.is_whole) stop.allow_rounding();
     try {
       if (is_baseline) {
