@@ -7,6 +7,7 @@
 
 #include "analysis.hpp"
 #include "gsvds/detail/backend/entries.hpp"
+#include "gsvds/host/dense_matrices.hpp"
 #include "gsvds/host/rank_rules.hpp"
 #include "gsvds/host/sparse_kernels.hpp"
 #include "pinned_columns.hpp"
@@ -46,7 +47,23 @@ using MaybeFactor = std::optional<TriangularFactor<Wide>>;
 template <class Wide>
 MaybeFactor<Wide> factor_beside(const PinnedColumns<Wide>& pinned, const CsrMatrix<Wide>& b,
                                 double max_entries, const host::RankRules& rules,
-                                Analysis* analysis);
+                                Analysis* analysis, double spent = 0);
+
+/// An attempt orders the columns and makes up to three factorizations. That takes as long as so
+/// many steps of a dense pivoted QR, for each operation of the Cholesky factorization.
+constexpr double work_of_attempt = 5;
+
+/// The rows of R that are not zero, with the columns in the order of B's.
+template <class Wide>
+CsrMatrix<Wide> rows_of(TriangularFactor<Wide> factor) {
+  auto& r = factor.r;
+  r.rows -= factor.nullity;
+  r.offsets.resize(r.rows + 1);
+  r.columns.resize(r.offsets.back());
+  r.values.resize(r.offsets.back());
+  for (auto& column : r.columns) column = factor.order[column];
+  return std::move(r);
+}
 
 /// Pins the largest entry of a null vector.
 template <class Wide>
@@ -60,9 +77,11 @@ PinnedColumns<Wide> pin(std::vector<Wide> x, const std::vector<double>& lengths)
   return {std::vector<std::int32_t>(lengths.size(), largest), std::move(x)};
 }
 
+/// `spent` is the work of earlier attempts on this matrix.
 template <class Wide>
 MaybeFactor<Wide> best_factor(const CsrMatrix<Wide>& b, double max_entries,
-                              const host::RankRules& rules, bool may_be_lu, Analysis* analysis) {
+                              const host::RankRules& rules, bool may_be_lu, Analysis* analysis,
+                              double spent) {
   const Shape shape = shape_of(b);
   const auto& lengths = shape.column_lengths;
   MaybeFactor<Wide> factor;
@@ -81,32 +100,44 @@ MaybeFactor<Wide> best_factor(const CsrMatrix<Wide>& b, double max_entries,
   if (std::max(shape.longest_row * shape.longest_row / 2, shape.row_pairs / 20) > max_entries) {
     return std::nullopt;
   }
+  Trial<Wide> weakest;
   {
     SuiteSparse<Wide> library(b);
     if (!library.analyze(is_banded, max_entries, kept(&Analysis::of_cholesky))) return std::nullopt;
+    spent += work_of_attempt * library.flops();
     if (b.rows >= b.cols) factor = library.cholesky();
     if (is_faithful()) return factor;
 
     // If the vectors behind the suspect pivots are not null, only the smallest pivots count.
     factor = library.qr(lengths, suspect_pivot(rules.epsilon, b.rows, b.cols));
-    if (factor && !rules.is_null(probe().null_vector()))
-      factor = library.qr(lengths, rules.null_level());
+    const bool is_strict = factor && !rules.is_null(probe().null_vector());
+    if (is_strict) factor = library.qr(lengths, rules.null_level());
     if (!factor || factor->nullity == b.cols) return factor;
+
+    // Without column pivoting, a null vector that is small in its last column leaves no small
+    // pivot. Each attempt finds one such. Dense pivoting finds all, and takes over at equal cost.
+    weakest = probe().weakest();
+    if (!rules.is_null(weakest)) return factor;
+    const double n = b.cols, rank = n - factor->nullity;
+    if (n * rank * rank <= spent) {
+      if (n * rank > max_entries) return std::nullopt;
+      if (!is_strict) factor = library.qr(lengths, rules.null_level());
+      if (!factor) return factor;
+      return host::dense_triangle(to_dense(rows_of(std::move(*factor))), true, rules.epsilon);
+    }
   }
-  // Without column pivoting, a null vector that is small in its last column leaves no small pivot.
-  auto weakest = probe().weakest();
-  if (!rules.is_null(weakest)) return factor;
   factor.reset();
-  return factor_beside(pin(std::move(weakest.vector), lengths), b, max_entries, rules, nullptr);
+  return factor_beside(pin(std::move(weakest.vector), lengths), b, max_entries, rules, nullptr,
+                       spent);
 }
 
 template <class Wide>
 MaybeFactor<Wide> factor_beside(const PinnedColumns<Wide>& pinned, const CsrMatrix<Wide>& b,
                                 double max_entries, const host::RankRules& rules,
-                                Analysis* analysis) {
+                                Analysis* analysis, double spent) {
   if (pinned.count() == 0 || pinned.count() == b.cols)
-    return best_factor(b, max_entries, rules, true, analysis);
-  auto factor = best_factor(pinned.rest_of(b), max_entries, rules, false, analysis);
+    return best_factor(b, max_entries, rules, true, analysis, spent);
+  auto factor = best_factor(pinned.rest_of(b), max_entries, rules, false, analysis, spent);
   if (factor) pinned.put_back(*factor, column_lengths(b));
   return factor;
 }

@@ -58,6 +58,8 @@ class SuiteSparse {
   }
 
   const std::vector<std::int32_t>& order() const { return order_; }
+  /// Of the Cholesky factorization in that order.
+  double flops() const { return common_.fl; }
 
   /// CHOLMOD factors F F^H = L L^H. With F = B^T, the columns of L are the rows of R.
   std::optional<Factor> cholesky() {

@@ -91,8 +91,7 @@ DenseTriangle<Scalar> factor_wide(const DenseEntries<Scalar>& b, const RankRules
 }
 
 template <class Scalar>
-DenseTriangle<Scalar> factor_of(const DenseEntries<Scalar>& b, bool exact) {
-  const RankRules rules{epsilon<Scalar>};
+DenseTriangle<Scalar> factor_of(const DenseEntries<Scalar>& b, const RankRules& rules, bool exact) {
   if constexpr (std::is_same_v<Scalar, Wide<Scalar>>) {
     return factor_wide(b, rules, exact);
   } else {
@@ -106,8 +105,9 @@ DenseTriangle<Scalar> factor_of(const DenseEntries<Scalar>& b, bool exact) {
 }  // namespace
 
 template <class Scalar>
-TriangularFactor<Scalar> dense_triangle(const DenseEntries<Scalar>& b, bool exact) {
-  const auto s = factor_of(b, exact);
+TriangularFactor<Scalar> dense_triangle(const DenseEntries<Scalar>& b, bool exact,
+                                        double precision) {
+  const auto s = factor_of(b, {precision}, exact);
   const Index n = b.cols();
   TriangularFactor<Scalar> factor{
       s.facts, {n, n, {0}, {}, {}}, {s.order.begin(), s.order.end()}, {}};
@@ -124,7 +124,7 @@ TriangularFactor<Scalar> dense_triangle(const DenseEntries<Scalar>& b, bool exac
 
 template <class Scalar>
 Factor<Scalar> dense_factor(const DenseEntries<Scalar>& b, bool exact) {
-  const auto s = std::make_shared<DenseTriangle<Scalar>>(factor_of(b, exact));
+  const auto s = std::make_shared<DenseTriangle<Scalar>>(factor_of(b, {epsilon<Scalar>}, exact));
   const auto bind = [&](bool adjoint, bool plain) {
     return on_whole_columns<Scalar>([=](auto x, auto y) { s->solve(adjoint, plain, x, y); });
   };

@@ -119,3 +119,20 @@ def test_a_stored_zero_joins_no_parts():
     result = gsvds(a, joined, 3)
     assert result.converged and result.infinite_values == 2
     np.testing.assert_allclose(result.sigma, gsvds(a, plain.toarray(), 3).sigma)
+
+
+@pytest.mark.parametrize("dtype", [np.float64, np.complex128, np.float32])
+def test_many_null_vectors_without_a_small_pivot_end_in_dense_pivoting(dtype):
+    random = np.random.default_rng(3)
+    n, rank = 600, 200
+
+    def mixing():
+        blocks = sp.block_diag(list(np.linalg.qr(random.normal(size=(n // 4, 4, 4)))[0]), "csr")
+        return blocks[random.permutation(n)][:, random.permutation(n)]
+
+    x = (mixing() @ mixing())[:rank]
+    values = np.linspace(3, 1, rank)
+    a, b = mixing()[:, :rank] @ sp.diags(values) @ x, mixing()[:, :rank] @ x
+    result = gsvds(a.astype(dtype), b.astype(dtype), 3, gram_solver="cholmod")
+    assert result.converged and result.common_null_dimension == n - rank
+    np.testing.assert_allclose(result.sigma, values[:3], rtol=1e3 * np.finfo(dtype).eps)

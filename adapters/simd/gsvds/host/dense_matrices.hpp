@@ -21,8 +21,10 @@ struct DenseMatrices {
 template <class Scalar>
 Factor<Scalar> dense_factor(const DenseEntries<Scalar>& b, bool exact);
 
-/// The same factor by compressed rows, for a toolbox that has solves of its own.
+/// The same factor by compressed rows, for a toolbox that has solves of its own. Its rank is
+/// that of a B with entries of this `precision`.
 template <class Scalar>
-TriangularFactor<Scalar> dense_triangle(const DenseEntries<Scalar>& b, bool exact);
+TriangularFactor<Scalar> dense_triangle(const DenseEntries<Scalar>& b, bool exact,
+                                        double precision = epsilon<Scalar>);
 
 }  // namespace gsvds::detail::host

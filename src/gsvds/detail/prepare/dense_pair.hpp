@@ -29,7 +29,6 @@ class DensePair {
 
   /// False if the matrix on that side has another rank, judged by its own columns.
   bool decompose(Side side, bool is_whole);
-  bool is_decomposed() const { return gsvd_ != nullptr; }
   const DenseGsvd<Wide<Scalar>>& gsvd() const { return *gsvd_; }
 
   /// What the verifier needs. Nothing is excluded, since the vectors are clear of the null spaces.
