@@ -120,7 +120,7 @@ MaybeFactor<Wide> best_factor(const CsrMatrix<Wide>& b, double max_entries,
     if (!rules.is_null(weakest)) return factor;
     const double n = b.cols, rank = n - factor->nullity;
     if (n * rank * rank <= spent) {
-      if (n * rank > max_entries) return std::nullopt;
+      if (n * n / 2 > max_entries) return std::nullopt;
       if (!is_strict) factor = library.qr(lengths, rules.null_level());
       if (!factor) return factor;
       return host::dense_triangle(to_dense(rows_of(std::move(*factor))), true, rules.epsilon);
