@@ -6,7 +6,7 @@ gsvds_add_test(core
 gsvds_add_test(core_parts
   SOURCES interior/interior_test.cpp metric/metric_test.cpp
           prepare/kept_solver_test.cpp problem/problem_test.cpp
-          verify/verifier_test.cpp
+          run/stagnation_test.cpp verify/verifier_test.cpp
   LIBRARIES gsvds::toolbox test_support GTest::gmock_main)
 
 add_test(NAME missing_operation_is_named

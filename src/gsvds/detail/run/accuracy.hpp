@@ -88,7 +88,9 @@ class StagnationWatch {
     double distance = 0;
     for (std::size_t j = 0; j < excess.size(); ++j) {
       distance += std::log(std::clamp(excess[j], 1.0, std::numeric_limits<double>::max()));
-      rose = rose || values[j] > highest_[j] + 30 * epsilon_ * values[0] + noise[j];
+      // A value that has passed may wander by rounding for ever, and that helps no other.
+      if (excess[j] > 1 && values[j] > highest_[j] + 30 * epsilon_ * values[0] + noise[j])
+        rose = true;
       highest_[j] = std::max(highest_[j], values[j]);
     }
     const bool record = rose || distance < least_distance_ - 0.1;
