@@ -1,9 +1,7 @@
-#include <cstring>
 #include <functional>
 #include <random>
 
-#include "files.hpp"
-#include "gsvds/io/parts.hpp"
+#include "files_with_options.hpp"
 
 namespace gsvds::io {
 namespace {
@@ -18,23 +16,8 @@ const std::string numbered = "0,4,0,-1500\n1,0.5,3,0\n2,0,0,2\n3,0,-0.25,1\n";
 const std::string triplets = "1 1 4\n2 1 0.5\n2 2 3\n4 2 -0.25\n1 3 -1500\n3 3 2\n4 3 1\n";
 const Names xyz = {"x", "y", "z"}, abcd = {"a", "b", "c", "d"}, from_zero = {"0", "1", "2", "3"};
 
-class Alone : public detail::Post {
-  int rank() const override { return 0; }
-  int size() const override { return 1; }
-  void send(int /*to*/, std::string_view /*bytes*/) override { ADD_FAILURE(); }
-  std::string receive(int /*from*/) override { throw Error("there is no other process"); }
-};
-
-class Table : public Files {
+class Table : public FilesWithOptions {
  protected:
-  Rows read_as(const std::string& text, TextFormat format, TableLabels stated = {},
-               StoredPrecision precision = {}) {
-    Alone alone;
-    labels = {};
-    return dense(
-        read_part(save(text), {{"", 8, format, stated, precision}, false, 0, &labels}, alone));
-  }
-
   void expect_sample(const std::string& text, const Names& columns = {}, const Names& rows = {},
                      TableLabels stated = {}) {
     SCOPED_TRACE(text);
@@ -42,8 +25,6 @@ class Table : public Files {
     EXPECT_EQ(labels.columns, columns);
     EXPECT_EQ(labels.rows, rows);
   }
-
-  detail::Labels labels;
 };
 
 TEST_F(Table, EveryDelimiterAndDecimalMarkIsFound) {
@@ -293,108 +274,6 @@ TEST_F(Table, TripletsMustBeStated) {
                                     {"1 2\n", "the lines have 2 numbers"}}) {
     expect_refusal([this, bad = text] { read_as(bad, TextFormat::Triplets); }, words);
   }
-}
-
-using Petsc = Table;
-
-std::string big_endian(const std::vector<Index>& numbers, int width) {
-  std::string bytes;
-  for (const Index number : numbers) {
-    for (int k = width - 1; k >= 0; --k) bytes += static_cast<char>(number >> (8 * k));
-  }
-  return bytes;
-}
-
-std::string scalars(const std::vector<double>& values, Complex factor) {
-  std::string bytes;
-  for (const double value : values) {
-    const Complex product = value * factor;
-    std::vector<Index> parts(factor.imag() == 0 ? 1 : 2);
-    std::memcpy(parts.data(), &product, parts.size() * sizeof(double));
-    bytes += big_endian(parts, 8);
-  }
-  return bytes;
-}
-
-std::string petsc_sample(int width, Complex factor) {
-  return big_endian({1211216, 4, 3, 7, 2, 2, 1, 2, 0, 2, 0, 1, 2, 1, 2}, width) +
-         scalars({4, -1500, 0.5, 3, 2, -0.25, 1}, factor);
-}
-
-TEST_F(Petsc, EveryBuildsFilesAreRead) {
-  EXPECT_EQ(read(stored("matrix.petsc")), sample());
-  for (const int width : {4, 8}) {
-    for (const Complex factor : {Complex(1), twist}) {
-      const std::string a = petsc_sample(width, factor);
-      const std::string vector = big_endian({1211214, 2}, width) + scalars({1, 2}, factor);
-      const std::string full =
-          big_endian({1211216, 2, 2, -1}, width) + scalars({1, 2, 0, 4}, factor);
-      EXPECT_EQ(read(a), sample(factor));
-      EXPECT_EQ(read(std::string(vector).append(a).append(vector)), sample(factor));
-      EXPECT_EQ(read(a + full, "1"), sample(factor));
-      EXPECT_EQ(read(a + full, "2"), (Rows{{factor, 2.0 * factor}, {0, 4.0 * factor}}));
-      refused(a + full, "name the variable to read: '1', '2'");
-      refused(vector, "holds no matrix");
-    }
-  }
-}
-
-TEST_F(Petsc, RealVectorsMayFollowAComplexMatrix) {
-  EXPECT_EQ(read(petsc_sample(4, twist) + big_endian({1211214, 3}, 4) + scalars({1, 2, 3}, 1)),
-            sample(twist));
-}
-
-TEST_F(Petsc, NoOtherPrecisionPassesForDouble) {
-  const std::string indices = petsc_sample(4, 1).substr(0, 15 * sizeof(std::int32_t));
-  const std::vector<double> values = {4, -1500, 0.5, 3, 2, -0.25, 1};
-  for (const Complex factor : {Complex(1), twist}) {
-    for (const bool complex : {factor == twist, true}) {
-      std::string file = indices;
-      for (const double value : values) {
-        const std::complex<float> product(value * factor);
-        std::int32_t bits[2];
-        std::memcpy(bits, &product, sizeof bits);
-        file += big_endian({bits[0], bits[1]}, 4).substr(0, complex ? 8 : 4);
-      }
-      refused(file, "state the precision");
-      EXPECT_EQ(read_as(file, {}, {}, StoredPrecision::Single), sample(factor));
-    }
-  }
-  for (const double scale : {1.0, 0.1}) {
-    std::string quadruple = indices;
-    for (const double value : values) {
-      const double size = std::abs(value * scale);
-      Index bits = 0;
-      std::memcpy(&bits, &size, sizeof bits);
-      const Index rebias = Index{16383 - 1023} << 48;
-      quadruple += big_endian({(bits >> 4) + rebias}, 8) + big_endian({bits % 16 * 16}, 1);
-      quadruple.append(7, '\0');
-    }
-    refused(quadruple, "quadruple precision");
-    EXPECT_EQ(read_as(quadruple, {}, {}, StoredPrecision::Double).size(), 4U);
-  }
-}
-
-TEST_F(Petsc, ATriangleIsRemarked) {
-  read_as(big_endian({1211216, 2, 2, 3, 2, 1, 0, 1, 1}, 4) + scalars({2, -1, 2}, 1), {});
-  EXPECT_THAT(labels.notes, testing::ElementsAre(HasSubstr("triangular")));
-  read_as(big_endian({1211216, 2, 2, 2, 1, 1, 0, 1}, 4) + scalars({2, 2}, 1), {});
-  EXPECT_THAT(labels.notes, testing::IsEmpty());
-}
-
-TEST_F(Petsc, DamageIsRefused) {
-  const std::string whole = petsc_sample(4, 1);
-  for (std::size_t size = 4; size < whole.size(); ++size)
-    refused(whole.substr(0, size), "cut short");
-  const auto with = [&whole](std::size_t place, Index number) {
-    return std::string(whole).replace(4 * place, 4, big_endian({number}, 4));
-  };
-  refused(with(1, -4), "negative");
-  refused(with(3, 2000000000), "cut short");
-  refused(with(4, 9), "row 1 cannot have 9");
-  refused(with(7, 1), "the rows have 6 entries");
-  refused(with(8, 3), "lies outside the 4 x 3 matrix");
-  expect_refusal([&] { read(whole, "2"); }, "no matrix '2'");
 }
 
 }  // namespace
