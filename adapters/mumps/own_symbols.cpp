@@ -1,7 +1,8 @@
 // Every build of MUMPS exports the same symbols, and a sequential one also stand-ins for those of
 // MPI. An ELF loader prefers the program's, which may be another MUMPS: Amesos2 brings the parallel
 // one. RTLD_DEEPBIND would reverse that for all symbols, `malloc` and `free` among them, which
-// crashes under any other allocator. So only the references among MUMPS's own files are redirected.
+// crashes under any other allocator. So only two kinds of references are redirected: those among
+// MUMPS's own files, and those that have gone to the stand-ins of another MUMPS.
 
 #include "own_symbols.hpp"
 
@@ -29,6 +30,16 @@ T* at(Address address) {
 
 bool mentions(std::string_view name, std::string_view word) {
   return name.find(word) != std::string_view::npos;
+}
+
+bool is_file_of_mumps(std::string_view path) {
+  const auto name = path.substr(path.rfind('/') + 1);
+  return mentions(name, "mumps") || mentions(name, "mpiseq") || mentions(name, "pord");
+}
+
+bool lies_in_mumps(Address address) {
+  Dl_info place{};
+  return dladdr(at<void>(address), &place) != 0 && is_file_of_mumps(place.dli_fname);
 }
 
 /// A shared library in memory.
@@ -111,8 +122,7 @@ std::vector<LoadedFile> own_files(void* library) {
   std::vector<LoadedFile> files{LoadedFile(library)};
   for (std::size_t next = 0; next < files.size(); ++next) {
     for (const char* name : files[next].dependencies()) {
-      if (!mentions(name, "mumps") && !mentions(name, "mpiseq") && !mentions(name, "pord"))
-        continue;
+      if (!is_file_of_mumps(name)) continue;
       void* handle = dlopen(name, RTLD_NOW | RTLD_NOLOAD);
       if (handle == nullptr) continue;
       const LoadedFile file(handle);
@@ -132,10 +142,12 @@ bool bind_to_own_symbols(void* library) {
       // MPI knows its Fortran constants by their addresses, which the whole program must share.
       if (is_variable && !mentions(name, "mumps")) return;
       const auto own = reinterpret_cast<Address>(dlsym(library, name));
-      const auto holds_it = [&](const LoadedFile& other) { return other.holds(own); };
-      if (std::none_of(files.begin(), files.end(), holds_it)) return;
       const auto foreign = reinterpret_cast<Address>(dlsym(RTLD_DEFAULT, name));
-      if (foreign != 0 && foreign != own && slot == foreign + addend)
+      if (own == 0 || foreign == 0 || foreign == own) return;
+      // In a file that the program itself has loaded, a call may not be bound until it is made.
+      if (slot != foreign + addend && !file.holds(slot)) return;
+      const auto holds_it = [&](const LoadedFile& other) { return other.holds(own); };
+      if (std::any_of(files.begin(), files.end(), holds_it) || lies_in_mumps(foreign))
         changes.emplace_back(&slot, own + addend);
     });
     if (changes.empty()) continue;

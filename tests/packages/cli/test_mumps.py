@@ -1,4 +1,4 @@
-"""MUMPS beside other allocators and spread over ranks, against dense LAPACK."""
+"""MUMPS beside other allocators, beside another MUMPS and spread over ranks, against dense LAPACK."""
 
 import ctypes.util
 import os
@@ -36,6 +36,20 @@ def test_counts_are_made_under_another_allocator(gsvds, name):
     save_pair(gsvds)
     expect_certified_interval(gsvds, "--gram-solver mumps",
                               env={**os.environ, "LD_PRELOAD": library})
+
+
+@sequential
+@parallel
+@pytest.mark.skipif("LSAN_OPTIONS" in os.environ, reason="the sanitizer must be loaded first")
+@pytest.mark.parametrize("names, ranks", [("dmumps", 1), ("mpi dmumps_seq", 2)])
+def test_the_program_may_have_the_other_build_of_mumps(gsvds, names, ranks):
+    libraries = [ctypes.util.find_library(name) for name in names.split()]
+    if not all(libraries):
+        pytest.skip(f"not all of {names} under these names")
+    save_pair(gsvds)
+    report = expect_certified_interval(gsvds, "--gram-solver mumps", ranks=ranks,
+                                       wrapper=("env", f"LD_PRELOAD={' '.join(libraries)}"))
+    assert report["gram_solver"] == "MUMPS"  # or a dense decomposition has saved the solve
 
 
 @sequential
