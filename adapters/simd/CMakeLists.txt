@@ -7,6 +7,8 @@ gsvds_add_library(host
 
 # No vector crosses a call that is not inlined, so the notes on their ABI do not apply.
 target_compile_options(gsvds_host PRIVATE -ffp-contract=fast -Wno-psabi)
+# `omp simd` is a hint, and Clang warns where it does not take it.
+target_compile_options(gsvds_host PRIVATE $<$<CXX_COMPILER_ID:Clang,AppleClang>:-Wno-pass-failed>)
 
 find_package(OpenMP COMPONENTS CXX)
 if(OpenMP_CXX_FOUND)
