@@ -1,11 +1,9 @@
 include_guard()
 
 # Tests run on more ranks than the machine has cores, and as root, which is how containers run.
-# Open MPI 4 and 5 need to be told both; other MPIs ignore the variables. Open MPI unloads its
-# plug-ins, so only whole stacks let a sanitizer see that a leak is MPI's.
+# Open MPI 4 and 5 need to be told both; other MPIs ignore the variables.
 function(gsvds_mpi_test_environment variable)
   set(${variable}
-      ASAN_OPTIONS=fast_unwind_on_malloc=0
       OMPI_ALLOW_RUN_AS_ROOT=1
       OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
       OMPI_MCA_mpi_yield_when_idle=1

@@ -35,6 +35,10 @@ TEST_F(Distributed, ATranspositionSendsWhatTheCostModelSays) {
 /// For each solve: bidiagonalization takes one column at a time, and keeps two bases orthonormal.
 constexpr Index two_sided = 4;
 
+/// The ranks poll for an interrupt by the clock: a late poll every 0.1 s, and an early one after
+/// it.
+constexpr double most_polls_a_second = 20;
+
 class Handful : public Distributed {
  protected:
   Handful() {
@@ -69,7 +73,8 @@ class Handful : public Distributed {
     // A step takes at least one product, and an inner solve of 40 steps adds nothing. The first
     // count has the set-up in it.
     ASSERT_GE(reductions.size(), 2U);
-    EXPECT_LE(all_reduces - reductions.front(), a_solve * result.counts.gram_solves);
+    const auto polls = static_cast<Index>(most_polls_a_second * result.seconds.total);
+    EXPECT_LE(all_reduces - reductions.front(), a_solve * result.counts.gram_solves + polls);
     EXPECT_LE(result.counts.reductions, all_reduces);
     EXPECT_GE(result.counts.reductions, all_reduces - reductions.front() / 2);
     expect_solved(result);

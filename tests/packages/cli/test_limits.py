@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 pytestmark = pytest.mark.skipif(
-    "ASAN_OPTIONS" in os.environ, reason="the sanitizer reserves terabytes"
+    "LSAN_OPTIONS" in os.environ, reason="the sanitizer reserves terabytes"
 )
 LINE = 4 * np.sin(np.arange(1, 61) * np.pi / 122) ** 2
 VALUES = np.sort(np.add.outer(LINE, LINE), axis=None)[::-1][:6]

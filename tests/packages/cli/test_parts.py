@@ -50,7 +50,7 @@ def test_a_fault_in_the_last_ranks_rows_gets_the_message_of_one_process(gsvds, e
     assert alone in gsvds.stderr and gsvds.stderr.count("gsvds: ") == 1
 
 
-@pytest.mark.skipif("ASAN_OPTIONS" in os.environ, reason="the sanitizer keeps freed memory")
+@pytest.mark.skipif("LSAN_OPTIONS" in os.environ, reason="the sanitizer keeps freed memory")
 @pytest.mark.parametrize("operand", ["ones.mtx.gz", "gallery:random:4000,2000,1000"])
 def test_no_rank_holds_the_whole_matrix(gsvds, operand):
     text = b"%%MatrixMarket matrix array real general\n2000 2000\n" + b"1\n" * 2000**2

@@ -111,7 +111,7 @@ def test_a_terminal_shows_progress(gsvds):
     assert b"of 6 converged" in os.read(screen, 4096)
 
 
-@pytest.mark.skipif("ASAN_OPTIONS" in os.environ, reason="the sanitizer reserves terabytes")
+@pytest.mark.skipif("LSAN_OPTIONS" in os.environ, reason="the sanitizer reserves terabytes")
 def test_a_memory_cap_admits_small_problems_and_refuses_large_ones(gsvds):
     def cap():
         resource.setrlimit(resource.RLIMIT_AS, (4 << 30, 4 << 30))
