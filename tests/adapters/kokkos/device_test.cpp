@@ -17,6 +17,7 @@ namespace gsvds::test {
 namespace {
 
 using OnDevice = KokkosBackend<double>;
+using Block = kokkos::Block<double>;
 
 /// With a few values that stand clear.
 Matrix nearly_identity(Index n) {
@@ -39,6 +40,16 @@ class Device : public testing::Test {
     EXPECT_EQ(found.common_null_dimension, expected.common_null_dimension);
     EXPECT_EQ(found.certified, expected.certified);
     return found;
+  }
+
+  /// The signs of the vectors are fixed, so those of simple values must agree too.
+  static void expect_same_triplets(const Result<Block>& found,
+                                   const Result<HostBlock<double>>& expected) {
+    using OnHost = HostBackend<double>;
+    ASSERT_TRUE(found.converged()) << found.reason;
+    EXPECT_THAT(found.sigma, testing::Pointwise(testing::DoubleNear(1e-10), expected.sigma));
+    EXPECT_LT(plain::distance(OnDevice::gather(found.u), OnHost::gather(expected.u)), 1e-7);
+    EXPECT_LT(plain::distance(OnDevice::gather(found.w), OnHost::gather(expected.w)), 1e-7);
   }
 
   static bool can_factor() { return default_toolbox<double>().factor != nullptr; }
@@ -101,6 +112,60 @@ TEST_F(Device, FactorsADenseBAndTakesAWidePair) {
       expect_as_on_the_host(full(30, 700, 3), stack(full(30, 700, 3), full(9, 700, 4)), wanting(2))
           .common_null_dimension,
       661);
+}
+
+TEST_F(Device, ASolverKeepsItsFactorUntilBChanges) {
+  if (!can_factor()) GTEST_SKIP();
+  auto b = gallery::dirichlet_gradient(50);
+  const auto on_device = OnDevice::make(b);
+  Solver solver(OnDevice::make(a), on_device);
+  const auto factorizations = [&](const Matrix& top, Index nsv) {
+    const auto found = solver.solve(wanting(nsv));
+    expect_same_triplets(found, solve(top, b, wanting(nsv)));
+    return found.counts.factorizations;
+  };
+  EXPECT_EQ(factorizations(a, 2), 1);
+  EXPECT_EQ(factorizations(a, 4), 0);
+  solver.update_a(OnDevice::make(square(2500)));
+  EXPECT_EQ(factorizations(square(2500), 4), 0);
+
+  b.values[0] *= 2;
+  Kokkos::deep_copy(on_device.values, OnDevice::make(b).values);
+  EXPECT_EQ(factorizations(square(2500), 4), 1);
+}
+
+TEST_F(Device, BidiagonalizesAnOperatorAndGoesOnToMoreValues) {
+  const auto entries = OnDevice::make(a);
+  using Sparse = OperatorTraits<kokkos::CsrOperator<double>>;
+  const FunctionOperator<Block> top{
+      Block("domain", a.cols, 1), Block("range", a.rows, 1),
+      [&](const Block& x, Block& y) { Sparse::apply(entries, x, y); },
+      [&](const Block& x, Block& y) { Sparse::apply_adjoint(entries, x, y); }};
+  const auto b = gallery::b1(2500);
+  Solver solver(top, OnDevice::make(b));
+  expect_same_triplets(solver.solve(wanting(3)), solve(a, b, wanting(3)));
+  const auto more = solver.solve(wanting(5));
+  expect_same_triplets(more, solve(a, b, wanting(5)));
+  EXPECT_LT(more.counts.a, solve(top, OnDevice::make(b), wanting(5)).counts.a);
+}
+
+TEST_F(Device, TakesWeights) {
+  const auto left = gallery::b1(3000), right = gallery::laplacian(50);
+  Extras<HostBlock<double>> on_host;
+  on_host.left_weight = left;
+  on_host.right_weight = right;
+  Extras<Block> extras;
+  extras.left_weight = OnDevice::make(left);
+  extras.right_weight = OnDevice::make(right);
+  expect_same_triplets(solve(OnDevice::make(a), wanting(3), extras), solve(a, wanting(3), on_host));
+}
+
+TEST_F(Device, CentresAndAddsARidge) {
+  const auto b = gallery::random_sparse(2600, 2500, 3, 2);
+  auto options = wanting(3);
+  options.center = true;
+  options.ridge = 2;
+  expect_same_triplets(solve(OnDevice::make(a), OnDevice::make(b), options), solve(a, b, options));
 }
 
 TEST_F(Device, RepeatsBitForBit) {
@@ -179,7 +244,6 @@ TEST_F(Device, NoColumnCrossesInTheDefaultIteration) {
 
 TEST_F(Device, ASolveWithAFactorNeitherCopiesNorWaitsNorLaunchesForEachRow) {
   if (!can_factor()) GTEST_SKIP();
-  using Block = kokkos::Block<double>;
   const auto& tools = MultiVectorTraits<Block>::toolbox();
   for (const auto& b : {gallery::dirichlet_gradient(100), gallery::b2(10000)}) {
     const auto factor = tools.solves(*tools.factor(b, HUGE_VAL));
