@@ -58,7 +58,9 @@ def test_no_rank_holds_the_whole_matrix(gsvds, operand):
 
     def peak(line):
         """The largest of a rank, in bytes. The wrong size of B ends the run once A is there."""
-        report = "import resource as r; print(r.getrusage(r.RUSAGE_CHILDREN).ru_maxrss)"
+        # In one write, or the ranks' numbers may run together.
+        report = ("import resource as r; "
+                  "os.write(1, b'%d ' % r.getrusage(r.RUSAGE_CHILDREN).ru_maxrss)")
         wrapper = [sys.executable, "-c", f"import os, sys; os.spawnv(os.P_WAIT, sys.argv[1], "
                    f"sys.argv[1:]); {report}"]
         kilobytes = gsvds.run(f"{line} gallery:b1:7", ranks=4, wrapper=wrapper).split()
