@@ -17,7 +17,7 @@ namespace gsvds::test {
 namespace {
 
 using OnDevice = KokkosBackend<double>;
-using Block = kokkos::Block<double>;
+using RealBlock = kokkos::Block<double>;
 
 /// With a few values that stand clear.
 Matrix nearly_identity(Index n) {
@@ -43,7 +43,7 @@ class Device : public testing::Test {
   }
 
   /// The signs of the vectors are fixed, so those of simple values must agree too.
-  static void expect_same_triplets(const Result<Block>& found,
+  static void expect_same_triplets(const Result<RealBlock>& found,
                                    const Result<HostBlock<double>>& expected) {
     using OnHost = HostBackend<double>;
     ASSERT_TRUE(found.converged()) << found.reason;
@@ -118,7 +118,7 @@ TEST_F(Device, ASolverKeepsItsFactorUntilBChanges) {
   if (!can_factor()) GTEST_SKIP();
   auto b = gallery::dirichlet_gradient(50);
   const auto on_device = OnDevice::make(b);
-  Solver solver(OnDevice::make(a), on_device);
+  gsvds::Solver solver(OnDevice::make(a), on_device);
   const auto factorizations = [&](const Matrix& top, Index nsv) {
     const auto found = solver.solve(wanting(nsv));
     expect_same_triplets(found, solve(top, b, wanting(nsv)));
@@ -137,12 +137,12 @@ TEST_F(Device, ASolverKeepsItsFactorUntilBChanges) {
 TEST_F(Device, BidiagonalizesAnOperatorAndGoesOnToMoreValues) {
   const auto entries = OnDevice::make(a);
   using Sparse = OperatorTraits<kokkos::CsrOperator<double>>;
-  const FunctionOperator<Block> top{
-      Block("domain", a.cols, 1), Block("range", a.rows, 1),
-      [&](const Block& x, Block& y) { Sparse::apply(entries, x, y); },
-      [&](const Block& x, Block& y) { Sparse::apply_adjoint(entries, x, y); }};
+  const FunctionOperator<RealBlock> top{
+      RealBlock("domain", a.cols, 1), RealBlock("range", a.rows, 1),
+      [&](const RealBlock& x, RealBlock& y) { Sparse::apply(entries, x, y); },
+      [&](const RealBlock& x, RealBlock& y) { Sparse::apply_adjoint(entries, x, y); }};
   const auto b = gallery::b1(2500);
-  Solver solver(top, OnDevice::make(b));
+  gsvds::Solver solver(top, OnDevice::make(b));
   expect_same_triplets(solver.solve(wanting(3)), solve(a, b, wanting(3)));
   const auto more = solver.solve(wanting(5));
   expect_same_triplets(more, solve(a, b, wanting(5)));
@@ -154,7 +154,7 @@ TEST_F(Device, TakesWeights) {
   Extras<HostBlock<double>> on_host;
   on_host.left_weight = left;
   on_host.right_weight = right;
-  Extras<Block> extras;
+  Extras<RealBlock> extras;
   extras.left_weight = OnDevice::make(left);
   extras.right_weight = OnDevice::make(right);
   expect_same_triplets(solve(OnDevice::make(a), wanting(3), extras), solve(a, wanting(3), on_host));
@@ -244,11 +244,11 @@ TEST_F(Device, NoColumnCrossesInTheDefaultIteration) {
 
 TEST_F(Device, ASolveWithAFactorNeitherCopiesNorWaitsNorLaunchesForEachRow) {
   if (!can_factor()) GTEST_SKIP();
-  const auto& tools = MultiVectorTraits<Block>::toolbox();
+  const auto& tools = MultiVectorTraits<RealBlock>::toolbox();
   for (const auto& b : {gallery::dirichlet_gradient(100), gallery::b2(10000)}) {
     const auto factor = tools.solves(*tools.factor(b, HUGE_VAL));
     const auto y =
-        detail::Binding<Block>().wrap(kokkos::to_block(plain::random<double>(b.cols, 4, 1)));
+        detail::Binding<RealBlock>().wrap(kokkos::to_block(plain::random<double>(b.cols, 4, 1)));
     factor.inverse_gram(y, y);
     const auto before = ToolsWatch::traffic();
     factor.inverse_gram(y, y);
