@@ -1,4 +1,4 @@
-"""MUMPS beside other allocators, beside another MUMPS and spread over ranks, against dense LAPACK."""
+"""MUMPS beside other allocators and another MUMPS, and spread over ranks, against dense LAPACK."""
 
 import ctypes.util
 import os
